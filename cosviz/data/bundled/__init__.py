@@ -1,0 +1,65 @@
+"""The data that ships with cosviz. scripts/build_data.py makes these files; CREDITS.md says from what."""
+
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from cosviz.bounds import Floats
+from cosviz.data.dataset import Dataset
+
+FOLDER = Path(__file__).parent
+
+BUNDLED = {
+    "cities": "7,000 large cities, as points on the sphere",
+    "words": "10,000 common English words, as GloVe vectors of 100 dimensions",
+    "fashion": "2,000 pictures of clothes, as 28 × 28 grey values",
+    "animals": "7,509 definitions of animals, as sparse TF-IDF vectors",
+}
+
+_LABELLED_BY = {
+    "cities": "city and country",
+    "words": "word",
+    "fashion": "kind of garment",
+    "animals": "animal",
+}
+
+_CREDITS = {
+    "cities": "From GeoNames (geonames.org), CC BY 4.0.",
+    "words": "From GloVe (Pennington, Socher and Manning, 2014), PDDL 1.0.",
+    "fashion": "From Fashion-MNIST (Xiao, Rasul and Vollgraf, 2017), © Zalando SE, MIT licence.",
+    "animals": "From WordNet 3.0, © 2006 Princeton University, WordNet licence.",
+}
+
+
+def read_bundled(name: str, limit: int | None = None) -> Dataset:
+    with np.load(FOLDER / f"{name}.npz") as stored:
+        labels = stored["labels"].tobytes().decode().split("\n")
+        if name == "cities":
+            vectors = on_sphere(*stored["degrees"].T)
+        elif name == "animals":
+            from scipy.sparse import csr_array
+
+            vectors = csr_array((stored["data"], stored["indices"], stored["indptr"]), tuple(stored["shape"]))
+        else:
+            vectors = stored["vectors"]
+    notes = [_CREDITS[name]]
+    if limit is not None and limit < len(labels):
+        vectors, labels = vectors[:limit], labels[:limit]
+        notes.append(f"Stopped after row {limit:,}, as the option limit asks.")
+    return Dataset(name, vectors, labels, notes, labelled_by=_LABELLED_BY[name])
+
+
+def on_sphere(longitude: ArrayLike, latitude: ArrayLike) -> Floats:
+    """Places in degrees as unit vectors, with the north pole at (0, 0, 1)."""
+    east, north = np.radians(longitude), np.radians(latitude)
+    return np.stack([np.cos(north) * np.cos(east), np.cos(north) * np.sin(east), np.sin(north)], axis=-1)
+
+
+def coastline() -> list[Floats]:
+    """The world's coasts at 1:110 million, as (n, 2) arrays of longitude and latitude in degrees.
+
+    Each line is a closed ring, and none crosses the date line, so they can be stroked or filled.
+    """
+    with np.load(FOLDER / "coastline.npz") as stored:
+        return np.split(stored["degrees"], stored["starts"][1:])

@@ -1,0 +1,128 @@
+"""What the caller may say about a file. Each option also takes the text that a flag or a form field holds."""
+
+import codecs
+from collections.abc import Iterable
+from dataclasses import dataclass
+from numbers import Integral
+from typing import Any
+
+MAX_BYTES = 4 * 2**30
+MAX_UPLOAD_BYTES = 200 * 10**6
+
+FORMATS = (
+    "csv",
+    "xlsx",
+    "parquet",
+    "json",
+    "npy",
+    "npz",
+    "glove",
+    "word2vec",
+    "fvecs",
+    "mtx",
+    "svmlight",
+    "lines",
+)
+
+# The keywords of `load` that settle an ambiguous file, with the help for a flag or a field.
+OPTIONS = {
+    "format": f"one of {', '.join(FORMATS)}",
+    "encoding": "the text's encoding, such as utf-8, cp1252 or shift_jis",
+    "delimiter": "the character between a table's cells, or tab, or space",
+    "decimal": "the decimal mark: . or ,",
+    "header": "yes if the first row names the columns, else no",
+    "label_column": "the column that holds the labels: its name, or its number from 1",
+    "ignore_columns": "columns to leave out, by name or number, with commas between; none keeps them all",
+    "part": "the sheet of a workbook, or the array of an .npz, that holds the vectors",
+}
+
+_FORMAT_ALIASES = {"tsv": "csv", "jsonl": "json", "vec": "glove", "fasttext": "glove", "text": "lines"}
+_DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
+_ANSWERS = {"yes": True, "true": True, "no": False, "false": False}
+
+
+@dataclass
+class Options:
+    """The keywords of `load`, checked. None means that the reader finds it out."""
+
+    limit: int | None = None
+    max_bytes: int = MAX_BYTES
+    format: str | None = None
+    encoding: str | None = None
+    delimiter: str | None = None
+    decimal: str | None = None
+    header: bool | None = None
+    label_column: str | None = None
+    ignore_columns: tuple[str, ...] | None = None
+    part: str | None = None
+
+    @classmethod
+    def checked(cls, **given: Any) -> "Options":
+        checks = {
+            "limit": lambda value: whole_number(value, "limit"),
+            "max_bytes": lambda value: whole_number(value, "max_bytes"),
+            "format": _format,
+            "encoding": _encoding,
+            "delimiter": _delimiter,
+            "decimal": _decimal,
+            "header": _header,
+            "label_column": str,
+            "ignore_columns": _columns,
+            "part": str,
+        }
+        blank = [name for name, value in given.items() if value is None or (type(value) is str and not value)]
+        return cls(**{name: checks[name](value) for name, value in given.items() if name not in blank})
+
+
+def whole_number(value: Any, name: str, least: int = 1) -> int:
+    if (isinstance(value, float) and value.is_integer()) or (isinstance(value, str) and value.isdecimal()):
+        value = int(value)
+    if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
+        raise ValueError(f"{name} must be a whole number of at least {least}, not {value!r}")
+    return int(value)
+
+
+def _wrong(option: str, value: Any) -> ValueError:
+    return ValueError(f"the option {option} cannot be {value!r}; it takes {OPTIONS[option]}")
+
+
+def _format(value: Any) -> str:
+    name = str(value).strip().lower().removeprefix(".")
+    name = _FORMAT_ALIASES.get(name, name)
+    if name not in FORMATS:
+        raise _wrong("format", value)
+    return name
+
+
+def _encoding(value: Any) -> str:
+    try:
+        "a".encode(value)  # unlike a look-up, this refuses codecs such as zlib, which are not for text
+    except (LookupError, TypeError, ValueError):
+        raise _wrong("encoding", value) from None
+    return codecs.lookup(value).name
+
+
+def _delimiter(value: Any) -> str:
+    character = _DELIMITER_NAMES.get(str(value).lower(), str(value))
+    if len(character) != 1 or character in '"\r\n':
+        raise _wrong("delimiter", value)
+    return character
+
+
+def _decimal(value: Any) -> str:
+    if value not in (".", ","):
+        raise _wrong("decimal", value)
+    return str(value)
+
+
+def _header(value: Any) -> bool:
+    if (answer := _ANSWERS.get(str(value).strip().lower())) is None:
+        raise ValueError(f"the option header must be yes or no (True or False), not {value!r}")
+    return answer
+
+
+def _columns(value: Any) -> tuple[str, ...]:
+    if isinstance(value, str):
+        value = value.split(",")
+    names = tuple(str(name).strip() for name in (value if isinstance(value, Iterable) else [value]))
+    return () if names == ("none",) else names

@@ -1,0 +1,39 @@
+"""Plain text as sparse TF-IDF vectors, one document a line."""
+
+import re
+import unicodedata
+from array import array
+from collections import Counter
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+
+# Chinese and Japanese put no space between words, so each of their characters counts as one.
+# The marks are accents and Indic vowel signs, which `\w` would split a word at.
+_UNSPACED = "\u3040-\u30ff\u3400-\u9fff"
+_MARKS = "\u0300-\u036f\u0591-\u05bd\u064b-\u065f\u0900-\u0963\u0970-\u0dff\u0e31-\u0e4e"
+_WORD = re.compile(f"[{_UNSPACED}]|(?:[^\\W{_UNSPACED}]+|[{_MARKS}])+")
+
+
+def words_in(document: str) -> list[str]:
+    return _WORD.findall(unicodedata.normalize("NFKC", document).casefold())
+
+
+def tfidf(documents: Iterable[list[str]]) -> tuple[Any, list[str]]:
+    """A CSR array of count × (1 + ln((1 + n) / (1 + documents with the word))), and each column's word."""
+    from scipy.sparse import csr_array
+
+    columns: dict[str, int] = {}
+    indices, counts, ends = array("i"), array("d"), array("q", [0])
+    for words in documents:
+        counter = Counter(words)
+        indices.extend([columns.setdefault(word, len(columns)) for word in counter])
+        counts.extend(counter.values())
+        ends.append(len(indices))
+    shape = (len(ends) - 1, len(columns))
+    weights = csr_array((np.asarray(counts), np.asarray(indices), np.asarray(ends)), shape=shape)
+    documents_with = np.bincount(weights.indices, minlength=shape[1])
+    weights.data *= (1 + np.log((1 + shape[0]) / (1 + documents_with)))[weights.indices]
+    weights.sort_indices()
+    return weights, list(columns)
