@@ -1,0 +1,47 @@
+"""Compile the search code before the first page opens, in a process of its own: numba takes 100 MB."""
+
+import os
+import subprocess
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+# Loading code that is already compiled takes less than this.
+QUIET_SECONDS = 3
+
+
+@contextmanager
+def compiling_search() -> Iterator[None]:
+    """Compile while the body runs, then wait for the rest of it."""
+    command = [sys.executable, "-P", "-m", __name__]
+    with subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=subprocess.DEVNULL) as compiler:
+        try:
+            yield
+            try:
+                compiler.wait(QUIET_SECONDS)
+            except subprocess.TimeoutExpired:
+                print("Compiling the search code. Only the first start needs this.", file=sys.stderr)
+                compiler.wait()
+        finally:
+            compiler.kill()
+    if compiler.returncode:
+        print("The search code did not compile; the pages that search will try again.", file=sys.stderr)
+
+
+def _wait_for_other_starts() -> None:
+    """Two first starts take turns, so that the second finds the cache filled. The lock ends with the process."""
+    if sys.platform != "win32":
+        import fcntl
+
+        # Some network file systems have no locks; then both compile.
+        with suppress(OSError):
+            fcntl.flock(os.open(Path(__file__).parent, os.O_RDONLY), fcntl.LOCK_EX)
+
+
+if __name__ == "__main__":
+    with suppress(KeyboardInterrupt):
+        _wait_for_other_starts()
+        from cosviz import search
+
+        search.warm_up()

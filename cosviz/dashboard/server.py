@@ -1,0 +1,160 @@
+"""Put the dashboard together from Voila's parts, run it, and stop it without leaving a kernel behind."""
+
+import asyncio
+import logging
+import os
+import re
+import signal
+import socket
+import sys
+import tempfile
+import threading
+import webbrowser
+from pathlib import Path
+from typing import Any
+
+from tornado import web
+from tornado.httpserver import HTTPServer
+from traitlets.config import Config
+from voila.app import Voila
+from voila.configuration import VoilaConfiguration
+from voila.utils import get_page_config
+
+from cosviz.dashboard import addresses
+from cosviz.dashboard.options import FIRST_PAGE, NOTEBOOKS, Options, page_names
+from cosviz.dashboard.rendering import OwnPython, Rendering
+from cosviz.dashboard.room import Room
+from cosviz.dashboard.routes import Missing, routes
+
+TEMPLATE = Path(__file__).with_name("template")
+EXTENSIONS = ["anywidget", "@jupyter-widgets/jupyterlab-manager", "@voila-dashboards/widgets-manager8"]
+# Uploads arrive in chunks of 4 MB.
+MAX_MESSAGE_BYTES = 10 * 2**20
+# No request has a body to speak of; Tornado would take 100 MB from anyone, before looking at the token.
+MAX_BODY_BYTES = 2**16
+# The path of a Unix socket may have 103 bytes, and a kernel's adds 50 to its folder's.
+MAX_SOCKET_FOLDER = 50
+# Nothing comes from another host. Any site may frame a page, for slides.
+CONTENT_POLICY = "default-src 'self' 'unsafe-inline' 'unsafe-eval' blob: data:"
+
+
+def serve(options: Options) -> None:
+    """Serve until Ctrl-C, SIGTERM or the closing of the terminal."""
+    # ZeroMQ needs a selector loop, which is not the default on Windows.
+    with (
+        tempfile.TemporaryDirectory(prefix="cosviz-") as folder,
+        asyncio.Runner(loop_factory=asyncio.SelectorEventLoop) as runner,
+    ):
+        runner.run(_serve(options, Path(folder)))
+
+
+async def _serve(options: Options, folder: Path) -> None:
+    stop = _stop_on_signals()
+    voila = _voila(options, folder)
+    if options.hub:
+        from cosviz.dashboard import hub
+
+        sockets = hub.join(voila)
+        application = _application(voila, options)
+        _add_routes(application, hub.login_routes(voila))
+    else:
+        sockets = addresses.listen(options.host, options.port)
+        application = _application(voila, options)
+        _announce(options, sockets[0])
+    server = HTTPServer(application, max_body_size=MAX_BODY_BYTES, xheaders=options.hub)
+    server.add_sockets(sockets)
+
+    room: Room = application.settings["room"]
+    keeper = asyncio.create_task(room.keep())
+    try:
+        await stop.wait()
+    finally:
+        server.stop()
+        keeper.cancel()
+        await room.close()
+
+
+def _stop_on_signals() -> asyncio.Event:
+    loop, stop = asyncio.get_running_loop(), asyncio.Event()
+    for name in ("SIGINT", "SIGTERM", "SIGHUP"):
+        number = getattr(signal, name, None)
+        # Under nohup the server is meant to outlive its terminal.
+        if number and not (name == "SIGHUP" and signal.getsignal(number) == signal.SIG_IGN):
+            signal.signal(number, lambda *_: loop.call_soon_threadsafe(stop.set))
+    return stop
+
+
+def _voila(options: Options, folder: Path) -> Voila:
+    """Voila's managers and paths. Its `initialize` is not called: that would read the user's Voila settings."""
+    unix_sockets = os.name == "posix" and len(os.fsencode(folder)) <= MAX_SOCKET_FOLDER
+    (folder / "ipython" / "profile_default").mkdir(parents=True)
+    config = Config()
+    config.VoilaConfiguration.update(
+        template="lab",
+        allow_template_override="NO",
+        allow_theme_override="NO",
+        extension_allowlist=EXTENSIONS,
+        kernel_spec_manager_class=OwnPython,
+        show_tracebacks=not (options.shared or options.hub),
+    )
+    config.VoilaExecutor.cell_error_instruction = "The server's terminal has the details."
+    # Kernels that start together can pick the same TCP port, but not the same path.
+    config.KernelManager.transport = "ipc" if unix_sockets else "tcp"
+    # A restarted kernel has no widgets, so the page had better hear that it is dead.
+    config.KernelRestarter.restart_limit = 0
+    config.ZMQChannelsWebsocketConnection.limit_rate = False
+    voila = Voila(
+        config=config,
+        root_dir=str(NOTEBOOKS),
+        connection_dir=str(folder),
+        token=options.token,
+        log_level=logging.ERROR,
+    )
+    voila.voila_configuration = VoilaConfiguration(parent=voila)
+    voila.setup_template_dirs()
+    voila.template_paths = [str(TEMPLATE), *voila.template_paths]
+    # Refused requests are routine, and their addresses may hold the token.
+    for name in ("tornado.access", "tornado.general"):
+        logging.getLogger(name).setLevel(logging.CRITICAL)
+    return voila
+
+
+def _application(voila: Voila, options: Options) -> web.Application:
+    settings: dict[str, Any] = voila.init_settings()
+    page_config = get_page_config(voila.base_url, settings, voila.log, voila.voila_configuration)
+    # In a rush, kernels start a few at a time: those who are in keep their speed, and nobody times out.
+    turn = asyncio.Semaphore(os.cpu_count() or 1)
+    preheat = dict.fromkeys(page_names(), min(options.preheat, 1))
+    if FIRST_PAGE in preheat:
+        preheat[FIRST_PAGE] = options.preheat
+    settings.update(
+        room=Room(lambda name: Rendering(voila, page_config, name, turn), options.max_viewers, preheat),
+        # On loopback, checking the Host header keeps out web sites whose name was pointed at this machine.
+        allow_remote_access=options.shared or options.hub,
+        # The routes turn visitors away themselves, with a notice in place of Jupyter's login form.
+        allow_unauthenticated_access=True,
+        headers={"Content-Security-Policy": CONTENT_POLICY, "Referrer-Policy": "same-origin"},
+        websocket_max_message_size=MAX_MESSAGE_BYTES,
+        default_handler_class=Missing,
+        login_at_hub=options.hub,
+    )
+    application = web.Application(**settings)
+    _add_routes(application, routes(voila, EXTENSIONS))
+    return application
+
+
+def _add_routes(application: web.Application, table: list[tuple[Any, ...]]) -> None:
+    base = re.escape(application.settings["base_url"])
+    application.add_handlers(".*", [(base + pattern, *handler) for pattern, *handler in table])
+
+
+def _announce(options: Options, listening: socket.socket) -> None:
+    link, *others = addresses.links(options.host, listening.getsockname()[1], options.token)
+    print("Hand out this link:" if options.shared else "cosviz is at", link, flush=True)
+    for other in others:
+        print("or, on another network of this machine:", other, file=sys.stderr)
+    if options.shared and not options.token:
+        print("There is no token: everyone who can reach this address gets in.", file=sys.stderr)
+    print("Press Ctrl-C to stop.", file=sys.stderr)
+    if options.open_browser:
+        threading.Thread(target=webbrowser.open, args=[link], daemon=True).start()

@@ -1,0 +1,88 @@
+"""Start the real commands for a test or a benchmark, and stop them again by process id."""
+
+import re
+import subprocess
+import sys
+import threading
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+
+import psutil
+
+COSVIZ = (sys.executable, "-m", "cosviz")
+# The first start compiles the search code.
+SECONDS_TO_START = 600
+SECONDS_TO_STOP = 20
+
+
+@dataclass
+class Server:
+    process: subprocess.Popen
+    url: str
+
+    def kernels(self):
+        """The server's child processes that are alive."""
+        alive = []
+        for child in psutil.Process(self.process.pid).children():
+            with suppress(psutil.NoSuchProcess):
+                if child.status() != psutil.STATUS_ZOMBIE:
+                    alive.append(child)
+        return alive
+
+
+@contextmanager
+def started(command, **popen_options):
+    """Run `command` for the length of the block; whatever it started in turn ends with it."""
+    with subprocess.Popen(command, stdin=subprocess.DEVNULL, text=True, **popen_options) as process:
+        try:
+            yield process
+        finally:
+            family = psutil.Process(process.pid).children(recursive=True) if process.poll() is None else []
+            process.terminate()
+            with suppress(subprocess.TimeoutExpired):
+                process.wait(SECONDS_TO_STOP)
+            process.kill()
+            for child in family:
+                with suppress(psutil.NoSuchProcess):
+                    child.kill()
+
+
+def announced(process):
+    """The server behind `process`, once it has printed its address."""
+    watchdog = threading.Timer(SECONDS_TO_START, process.terminate)
+    watchdog.start()
+    try:
+        line = process.stdout.readline()
+    finally:
+        watchdog.cancel()
+    if not (url := re.search(r"http://\S+", line)):
+        raise RuntimeError(f"{process.args} printed no address: {line!r}")
+    return Server(process, url.group())
+
+
+@contextmanager
+def running(*words, command=COSVIZ, **popen_options):
+    """A `Server` for `cosviz WORDS`, on a free port unless the words name one."""
+    full = [*command, words[0], "--port", "0", "--no-browser", *map(str, words[1:])]
+    with started(full, stdout=subprocess.PIPE, **popen_options) as process:
+        yield announced(process)
+
+
+@contextmanager
+def dashboard(*flags):
+    """The URL of `cosviz serve FLAGS`, such as http://127.0.0.1:40123/ (with ?token=… if there is one).
+
+    While editing a page, pass "--preheat", "0": a preheated kernel has the code as it was.
+    """
+    with running("serve", *flags) as server:
+        yield server.url
+
+
+@contextmanager
+def lab(folder):
+    """The URL of `cosviz lab FOLDER`, such as http://127.0.0.1:40123/?token=…, which opens the first page.
+
+    Opening it sets the login cookie; after that, /lab/tree/NAME.ipynb opens any notebook.
+    """
+    with running("lab", folder) as server:
+        yield server.url
