@@ -1,0 +1,26 @@
+"""The numbers behind a plotly figure, as one long table."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+
+def numbers_of(figure: Any) -> tuple[list[str], list[tuple[Any, ...]]]:
+    """A header and rows: one for each point of a curve, each bar, and each cell of a map."""
+    rows = [row for trace in figure.data for row in _points(trace)]
+    return ["series", "x", "y", "value"][: max(map(len, rows), default=3)], _padded(rows)
+
+
+def _points(trace: Any) -> Iterator[tuple[Any, ...]]:
+    axes = [np.asarray(trace[axis]) for axis in "xyz" if axis in trace and trace[axis] is not None]
+    if len(axes) == 3 and axes[0].ndim == 1 and axes[2].ndim == 2:
+        axes[:2] = np.meshgrid(*axes[:2])
+    for point in zip(*(axis.ravel().tolist() for axis in axes), strict=False):
+        if None not in point[:2]:
+            yield (trace.name or "", *point)
+
+
+def _padded(rows: list[tuple[Any, ...]]) -> list[tuple[Any, ...]]:
+    width = max(map(len, rows), default=0)
+    return [row + ("",) * (width - len(row)) for row in rows]

@@ -1,0 +1,60 @@
+// Makes the page match new markup by changing only what differs, so focus and a running drag survive.
+
+// State that the browser owns and Python knows nothing of.
+const OWN_ATTRIBUTES = new Set(["open", "data-playing", "data-copied"]);
+// An element that differs in one of these is another thing, not a changed one.
+const IDENTITY = ["data-part", "data-plot", "data-figure", "data-set", "data-drag", "data-key", "type"];
+
+/** `isHeld(control)` says whether the visitor's value in a control is newer than Python's. */
+function morph(element, markup, isHeld) {
+  const wanted = element.cloneNode(false);
+  wanted.innerHTML = markup;
+  morphChildren(element, wanted, isHeld);
+}
+
+function morphChildren(element, wanted, isHeld) {
+  const wantedNodes = [...wanted.childNodes];
+  let current = element.firstChild;
+  wantedNodes.forEach((node, position) => {
+    let match = current;
+    while (match && !isSameKind(match, node)) match = match.nextSibling;
+    // Skipping ahead is only right if what is skipped is not needed further on.
+    if (match !== current && wantedNodes.slice(position + 1).some((later) => isSameKind(current, later))) match = null;
+    if (!match) return element.insertBefore(node, current);
+    while (current !== match) current = removeAndGoOn(current);
+    morphNode(match, node, isHeld);
+    current = match.nextSibling;
+  });
+  while (current) current = removeAndGoOn(current);
+}
+
+function removeAndGoOn(node) {
+  const next = node.nextSibling;
+  node.remove();
+  return next;
+}
+
+function isSameKind(one, other) {
+  if (one.nodeName !== other.nodeName) return false;
+  if (one.nodeType !== Node.ELEMENT_NODE) return true;
+  return one.classList[0] === other.classList[0] && IDENTITY.every((name) => one.getAttribute(name) === other.getAttribute(name));
+}
+
+function morphNode(node, wanted, isHeld) {
+  if (node.nodeType !== Node.ELEMENT_NODE) {
+    if (node.data !== wanted.data) node.data = wanted.data;
+    return;
+  }
+  if (node.hasAttribute("data-part") || node.hasAttribute("data-plot")) return;
+  const { value, checked } = wanted;
+  for (const name of node.getAttributeNames()) {
+    if (!wanted.hasAttribute(name) && !OWN_ATTRIBUTES.has(name)) node.removeAttribute(name);
+  }
+  for (const { name, value: text } of wanted.attributes) {
+    if (node.getAttribute(name) !== text) node.setAttribute(name, text);
+  }
+  morphChildren(node, wanted, isHeld);
+  if (!node.hasAttribute("data-set") || isHeld(node)) return;
+  if (node.type === "checkbox") node.checked = checked;
+  else if (node.value !== value) node.value = value;
+}

@@ -1,0 +1,118 @@
+"""Controls as plain HTML. Their data attributes tell browser/gestures.js what to report."""
+
+import json
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from markupsafe import Markup
+
+from cosviz.figures.markup import tag
+from cosviz.widgets.panel import Panel
+
+
+def slider(panel: Panel, name: str, *, high: float | None = None, play: float = 0, lazy: bool = False) -> Markup:
+    """A slider with a box to type in.
+
+    `play` adds a button that runs through the values, that many steps a second. A `lazy` slider reports
+    only when it is let go, for settings that start long work.
+    """
+    setting: Any = panel._settings[name]
+    shared = {
+        "data_set": name,
+        "min": setting.low,
+        "max": setting.high if high is None else high,
+        "value": setting.format(getattr(panel, name)),
+    }
+    return tag(
+        "div.cv-control.cv-slider",
+        tag("span.cv-label", setting.label),
+        play > 0 and tag("button.cv-play", type="button", data_play=name, data_rate=play, aria_label="Play"),
+        tag("input", type="range", step=setting.step, aria_label=setting.label, data_lazy=lazy, **shared),
+        tag("input", type="number", step="any", aria_label=f"{setting.label}, typed", **shared),
+    )
+
+
+def field(panel: Panel, name: str, *, wide: bool = False, **attributes: Any) -> Markup:
+    """A box for a number or a line of text, reported on Enter and on leaving it."""
+    setting: Any = panel._settings[name]
+    kind = {"type": "number", "step": "any"} if hasattr(setting, "step") else {"type": "text", "spellcheck": "false"}
+    box = tag("input", data_set=name, value=setting.format(getattr(panel, name)), **(kind | attributes))
+    return tag("label.cv-control", tag("span.cv-label", setting.label), box, classes="cv-wide" if wide else None)
+
+
+def select(panel: Panel, name: str) -> Markup:
+    """A drop-down list for a Choice."""
+    setting, options = _options(panel, name)
+    items = (tag("option", words, value=text, selected=chosen) for text, words, chosen in options)
+    return tag("label.cv-control", tag("span.cv-label", setting.label), tag("select", items, data_set=name))
+
+
+def switch(panel: Panel, name: str) -> Markup:
+    """A row of buttons for a Choice with few options."""
+    setting, options = _options(panel, name)
+    buttons = (preset(words, chosen=chosen, **{name: text}) for text, words, chosen in options)
+    group = tag("div.cv-switch", buttons, role="group", aria_label=setting.label)
+    return tag("div.cv-control", tag("span.cv-label", setting.label), group)
+
+
+def checkbox(panel: Panel, name: str) -> Markup:
+    box = tag("input", type="checkbox", data_set=name, checked=getattr(panel, name))
+    return tag("label.cv-control.cv-checkbox", box, panel._settings[name].label)
+
+
+def button(words: Any, action: str, *arguments: Any, primary: bool = False, **attributes: Any) -> Markup:
+    """A button that calls one of the panel's actions."""
+    return tag(
+        "button.cv-primary" if primary else "button",
+        words,
+        type="button",
+        data_action=action,
+        data_arguments=json.dumps(arguments),
+        **attributes,
+    )
+
+
+def preset(words: Any, /, *, chosen: bool | None = None, **settings: Any) -> Markup:
+    """A button that sets several settings at once."""
+    pressed = None if chosen is None else str(chosen).lower()
+    return button(words, "set", {name: str(value) for name, value in settings.items()}, aria_pressed=pressed)
+
+
+def row(*controls: Any) -> Markup:
+    """Controls side by side, wrapping where there is no room."""
+    return tag("div.cv-row", controls)
+
+
+def columns(*cells: Any, widths: str = "") -> Markup:
+    """Equal columns, or as `widths` says ("2fr 3fr"); one above the other on a narrow screen."""
+    return tag("div.cv-columns", cells, style=f"--widths:{widths or f'repeat({len(cells)},1fr)'}")
+
+
+def statistic(label: str, value: Any, note: Any = None, *, classes: str | None = None) -> Markup:
+    """One number, large, with its name."""
+    return tag(
+        "div.cv-statistic", tag("span.cv-label", label), tag("b", value, classes=classes), note and tag("small", note)
+    )
+
+
+def note(*words: Any, kind: str = "plain") -> Markup:
+    """A sentence set apart. `kind` is "plain", "good" or "warning"."""
+    return tag("p.cv-note", words, data_kind=kind, role="status")
+
+
+def table(description: str, header: Sequence[Any], rows: Iterable[Iterable[Any]]) -> Markup:
+    """A table that scrolls sideways where it does not fit."""
+    head = tag("thead", tag("tr", (tag("th", cell, scope="col") for cell in header)))
+    body = tag("tbody", (tag("tr", (tag("td", cell) for cell in cells)) for cells in rows))
+    return scrolling(description, tag("table", head, body))
+
+
+def scrolling(description: str, *content: Any) -> Markup:
+    return tag("div.cv-scroll", content, tabindex=0, role="group", aria_label=description)
+
+
+def _options(panel: Panel, name: str) -> tuple[Any, list[tuple[str, str, bool]]]:
+    setting: Any = panel._settings[name]
+    current = getattr(panel, name)
+    options = setting.options(current).items()
+    return setting, [(setting.format(value) or "", words, value == current) for value, words in options]

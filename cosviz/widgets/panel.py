@@ -1,0 +1,235 @@
+"""The one widget that every explorer is: Python holds the state and draws; the browser shows and reports.
+
+The browser sends one request at a time (see browser/channel.js) and gets the new view in reply.
+"""
+
+import json
+import logging
+import time
+from collections.abc import Callable, Iterator, Mapping
+from importlib.resources import files
+from typing import Any, ClassVar, TypeVar
+
+import anywidget
+import traitlets
+from markupsafe import Markup
+
+from cosviz import progress
+from cosviz.figures.markup import tag
+from cosviz.widgets.settings import Integer, Number, Setting
+
+Result = TypeVar("Result")
+Method = TypeVar("Method", bound=Callable[..., Any])
+
+_BROWSER = files("cosviz.widgets") / "browser"
+# One module in the browser, with no build step: later files use the names of earlier ones.
+_SCRIPTS = ("morph", "channel", "address", "plots", "save", "upload", "gestures", "panel")
+_SECONDS_BETWEEN_PROGRESS = 0.15
+
+
+def action(method: Method) -> Method:
+    """Let the browser call `_name` as "name". The arguments come from a visitor, so check them.
+
+    A ValueError becomes a sentence beside the control. A returned dict is added to the reply.
+    """
+    method.is_action = True  # type: ignore[attr-defined]
+    return method
+
+
+class Panel(anywidget.AnyWidget):
+    _esm = "\n".join((_BROWSER / f"{name}.js").read_text("utf-8") for name in _SCRIPTS)
+    _css = "\n".join((_BROWSER / f"{name}.css").read_text("utf-8") for name in ("panel", "controls", "drawings"))
+
+    # What `?present=` calls this panel, and where the browser keeps what it remembers.
+    _name: ClassVar[str]
+    # Set on all but a page's first panel: its address parameters are "name.setting", and it is
+    # computed only when it scrolls into view.
+    _secondary: ClassVar[bool] = False
+    _identity = traitlets.Dict().tag(sync=True)
+
+    def __init__(self, **settings: Any) -> None:
+        members = (member for ancestor in reversed(type(self).__mro__) for member in vars(ancestor).items())
+        self._settings = {name: member for name, member in members if isinstance(member, Setting)}
+        self._memos: dict[str, tuple[tuple[Any, ...], Any]] = {}
+        self._parts: dict[str, str] = {}
+        self._sent: dict[str, str] = {}
+        self._work: Iterator[Any] | None = None
+        self._is_open = self._is_answering = False
+        super().__init__(_identity={"name": self._name, "secondary": self._secondary})
+        self.set(**settings)
+        self.on_msg(self._answer)
+        self.observe(self._changed_from_python, list(self._settings))
+
+    def set(self, **settings: Any) -> None:
+        """Change several settings at once, with one redraw. If one is refused, none changes."""
+        if unknown := settings.keys() - self._settings.keys():
+            raise ValueError(f"no setting is called {min(unknown)!r}; there are {', '.join(self._settings)}")
+        checked = {name: self._settings[name].validate(self, value) for name, value in settings.items()}  # type: ignore[attr-defined]
+        was_answering, self._is_answering = self._is_answering, True
+        try:
+            for name, value in checked.items():
+                setattr(self, name, value)
+        finally:
+            self._is_answering = was_answering
+        self._changed_from_python()
+
+    # For subclasses
+
+    def _view(self) -> Markup:
+        """The whole panel for the current settings."""
+        raise NotImplementedError
+
+    def _remembered(self) -> Any:
+        """JSON for the browser to keep across reloads, or None."""
+        return None
+
+    def _recall(self, remembered: Any) -> None:
+        """Take back what `_remembered` gave in an earlier visit. It comes from a visitor, so check it."""
+
+    def _memo(self, name: str, compute: Callable[..., Result], *arguments: Any) -> Result:
+        """`compute(*arguments)`, computed again only when the arguments differ from last time's."""
+        if name not in self._memos or not _same(self._memos[name][0], arguments):
+            self._memos[name] = (arguments, compute(*arguments))
+        return self._memos[name][1]  # type: ignore[no-any-return]
+
+    def _part(self, name: str, draw: Callable[..., Markup], *arguments: Any, element: str = "div") -> Markup:
+        """Like `_memo`, for a large piece of the view, which is then sent only when it changes."""
+        self._parts[name] = self._memo(name, draw, *arguments)
+        return tag(element, data_part=name)
+
+    def _plot(self, name: str, draw: Callable[..., Any], *arguments: Any, **attributes: Any) -> Markup:
+        """Like `_part`, for a function that returns a plotly figure. It is drawn when it scrolls into view."""
+        figure = self._memo(name, draw, *arguments)
+        self._parts[name] = self._memo(f"{name} as JSON", _as_json, figure)
+        return tag("div.cv-plot", data_plot=name, **attributes)
+
+    def _start(self, work: Iterator[Any] | None) -> None:
+        """Run a generator a step at a time, with a redraw after each; gestures are answered in between."""
+        self._work = work
+
+    # Requests from the browser
+
+    @action
+    def _open(self, parameters: Mapping[str, str], remembered: Any) -> dict[str, Any]:
+        self._is_open, self._sent = True, {}
+        problems = []
+        for name, setting in self._settings.items():
+            if setting.in_link and name in parameters:
+                try:
+                    setattr(self, name, setting.parse(str(parameters[name])))
+                except ValueError as error:
+                    problems.append(f"The link’s “{name}” was not used: {error}.")
+        try:
+            if remembered is not None:
+                self._recall(remembered)
+        except ValueError as error:
+            problems.append(str(error))
+        return {"problem": " ".join(problems)} if problems else {}
+
+    @action
+    def _set(self, texts: Mapping[str, str]) -> None:
+        self.set(**{name: self._settings[name].parse(str(text)) for name, text in texts.items()})
+
+    @action
+    def _nudge(self, name: str, steps: int) -> None:
+        setting = self._settings[name]
+        if isinstance(setting, Number | Integer):
+            self._set({name: str(setting.stepped(getattr(self, name), int(steps)))})
+
+    @action
+    def _continue(self) -> None:
+        work, self._work = self._work, None  # a step that fails ends the work
+        if work is not None and next(work, StopIteration) is not StopIteration:
+            self._work = self._work or work
+
+    @action
+    def _plotly(self) -> None:
+        self.send({"plotly": True}, buffers=[(files("plotly") / "package_data" / "plotly.min.js").read_bytes()])
+
+    def _answer(self, widget: Any, request: dict[str, Any], buffers: list[memoryview]) -> None:
+        before = {name: getattr(self, name) for name in self._settings}
+        self._is_answering = True
+        try:
+            with progress.shown_by(self._progress_sender()):
+                method = getattr(type(self), f"_{request.get('action')}", None)
+                if not getattr(method, "is_action", False):
+                    raise ValueError(f"there is no action {request.get('action')!r}")
+                extra = method(self, *request.get("arguments", ()), *buffers) or {}  # type: ignore[misc]
+                reply = self._update() | extra
+        except Exception as error:  # Voila shows nothing of an exception in a callback
+            reply = self._recover(before, error)
+        finally:
+            self._is_answering = False
+        self.send(reply | {"ticket": request.get("ticket")})
+
+    def _recover(self, settings: dict[str, Any], error: Exception) -> dict[str, Any]:
+        """Go back to the last good view, and say what went wrong."""
+        expected = isinstance(error, ValueError | ImportError)
+        if not expected:
+            logging.getLogger("cosviz").error("%s failed", type(self).__name__, exc_info=error)
+        problem = {"problem": str(error) if expected else f"Something went wrong: {error!r}", "fault": not expected}
+        self.set(**settings)
+        try:
+            return self._update() | problem
+        except Exception:  # there has been no good view yet
+            return problem
+
+    # Replies
+
+    def _update(self) -> dict[str, Any]:
+        self._parts = {}
+        view = self._view()
+        changed = {name: part for name, part in self._parts.items() if self._sent.get(name) != part}
+        self._sent = self._parts
+        return {
+            "view": view,
+            "parts": changed,
+            "link": self._link(),
+            "remember": self._remembered(),
+            "more": self._work is not None,
+        }
+
+    def _link(self) -> dict[str, str | None]:
+        """Each address parameter's text; None where it is left out."""
+        return {
+            name: None if _same((value := getattr(self, name),), (setting.default_value,)) else setting.format(value)
+            for name, setting in self._settings.items()
+            if setting.in_link
+        }
+
+    def _changed_from_python(self, change: Any = None) -> None:
+        if self._is_open and not self._is_answering:
+            self.send(self._update())
+
+    def _progress_sender(self) -> progress.Listener:
+        last_sent = time.monotonic()
+
+        def send(task: str, fraction: float) -> None:
+            nonlocal last_sent
+            if time.monotonic() - last_sent > _SECONDS_BETWEEN_PROGRESS:
+                last_sent = time.monotonic()
+                self.send({"progress": {"task": task, "fraction": fraction}})
+
+        return send
+
+    def _repr_mimebundle_(self, **options: Any) -> Any:
+        if not self._secondary:
+            self._view()  # so that a preheated kernel has done the work before its visitor comes
+        return super()._repr_mimebundle_(**options)
+
+
+
+def _same(old: tuple[Any, ...], new: tuple[Any, ...]) -> bool:
+    """Plain values are compared; arrays, datasets and the like only count as the same if they are one object."""
+    return len(old) == len(new) and all(
+        one is other
+        or (isinstance(one, str | int | float) and type(one) is type(other) and one == other)
+        or (isinstance(one, tuple) and isinstance(other, tuple) and _same(one, other))
+        for one, other in zip(old, new, strict=True)
+    )
+
+
+def _as_json(figure: Any) -> str:
+    from plotly.utils import PlotlyJSONEncoder
+
+    return json.dumps(figure.to_dict(), cls=PlotlyJSONEncoder)

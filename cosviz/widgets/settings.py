@@ -1,0 +1,149 @@
+"""The kinds of state that a panel can have. Each checks its values, and reads and writes them as text."""
+
+import math
+import numbers
+from collections.abc import Mapping
+from typing import Any, Generic, TypeVar
+
+from traitlets import TraitType
+
+from cosviz.bounds import BOUNDS, ROUNDING_TOLERANCE, Bound, find_bound
+
+Value = TypeVar("Value")
+
+
+class Setting(TraitType[Value, Value], Generic[Value]):
+    """A trait that a control and the page's address can set, under its attribute name."""
+
+    def __init__(self, default: Value, label: str, *, in_link: bool = True) -> None:
+        super().__init__(default)
+        self.label = label
+        self.in_link = in_link
+
+    def parse(self, text: str) -> Any:
+        """The value that a visitor's text stands for, to be checked by `validate`."""
+        return text
+
+    def format(self, value: Value) -> str | None:
+        """The text that `parse` reads back; None for a value that only Python can set."""
+        return str(value)
+
+    def refuse(self, value: Any, allowed: str) -> ValueError:
+        shown = repr(value)
+        return ValueError(f"{self.label} must be {allowed}, not {shown if len(shown) < 60 else shown[:57] + '…'}")
+
+
+class _Range(Setting[Value]):
+    def __init__(self, default: Value, label: str, low: float, high: float, step: float, *, in_link: bool) -> None:
+        super().__init__(default, label, in_link=in_link)
+        self.low, self.high, self.step = low, high, step
+
+    def parse(self, text: str) -> Any:
+        for kind in (int, float):
+            try:
+                return kind(text.replace("−", "-"))
+            except ValueError:
+                continue
+        return text
+
+    def stepped(self, value: float, steps: int) -> float:
+        return min(max(round(value + steps * self.step, 10), self.low), self.high)
+
+    def _holds(self, value: Any, tolerance: float = 0) -> bool:
+        is_number = isinstance(value, numbers.Real) and not isinstance(value, bool)
+        return is_number and bool(self.low - tolerance <= value <= self.high + tolerance)
+
+
+class Number(_Range[float]):
+    def __init__(
+        self, default: float, label: str, low: float = -1, high: float = 1, step: float = 0.01, *, in_link: bool = True
+    ) -> None:
+        super().__init__(float(default), label, low, high, step, in_link=in_link)
+
+    def validate(self, owner: Any, value: Any) -> float:
+        if not self._holds(value, ROUNDING_TOLERANCE):
+            raise self.refuse(value, f"a number from {self.low:g} to {self.high:g}")
+        return float(min(max(value, self.low), self.high)) + 0.0
+
+    def format(self, value: float) -> str:
+        return repr(value).removesuffix(".0")
+
+
+class Integer(_Range[int]):
+    def __init__(
+        self, default: int, label: str, low: int = 0, high: int = 2**31 - 1, step: int = 1, *, in_link: bool = True
+    ) -> None:
+        super().__init__(default, label, low, high, step, in_link=in_link)
+
+    def validate(self, owner: Any, value: Any) -> int:
+        if not self._holds(value) or value != math.floor(value):
+            raise self.refuse(value, f"a whole number from {self.low:,} to {self.high:,}")
+        return int(value)
+
+
+class Flag(Setting[bool]):
+    def parse(self, text: str) -> Any:
+        return {"1": True, "true": True, "0": False, "false": False}.get(text.lower(), text)
+
+    def validate(self, owner: Any, value: Any) -> bool:
+        if value not in (True, False):
+            raise self.refuse(value, "1 (on) or 0 (off)")
+        return bool(value)
+
+    def format(self, value: bool) -> str:
+        return str(int(value))
+
+
+class Text(Setting[str]):
+    def __init__(self, default: str, label: str, longest: int = 300, *, in_link: bool = True) -> None:
+        super().__init__(default, label, in_link=in_link)
+        self.longest = longest
+
+    def validate(self, owner: Any, value: Any) -> str:
+        if not isinstance(value, str) or len(value) > self.longest:
+            raise self.refuse(value, f"text of at most {self.longest} characters")
+        return value
+
+
+class Choice(Setting[Any]):
+    """One of `options`, which maps each value to the words on its control."""
+
+    def __init__(self, default: Any, label: str, options: Mapping[Any, str], *, in_link: bool = True) -> None:
+        super().__init__(default, label, in_link=in_link)
+        self._options = options
+
+    def options(self, current: Any = None) -> Mapping[Any, str]:
+        return self._options
+
+    def parse(self, text: str) -> Any:
+        for value in self.options():
+            if str(value) == text:
+                return value
+        raise self._refuse_option(text)
+
+    def validate(self, owner: Any, value: Any) -> Any:
+        if not isinstance(value, str | numbers.Real) or value not in self.options():
+            raise self._refuse_option(value)
+        return value
+
+    def _refuse_option(self, value: Any) -> ValueError:
+        return self.refuse(value, "one of " + ", ".join(map(str, self.options())))
+
+
+class BoundChoice(Choice):
+    """The name of one of BOUNDS or of `extra`; from Python, any `Bound` too."""
+
+    def __init__(self, default: str, label: str, extra: Mapping[str, str] | None = None) -> None:
+        super().__init__(default, label, extra or {})
+
+    def options(self, current: Any = None) -> Mapping[Any, str]:
+        own = {current: current.label} if isinstance(current, Bound) else {}
+        return {**{name: bound.label for name, bound in BOUNDS.items()}, **self._options, **own}
+
+    def validate(self, owner: Any, value: Any) -> Any:
+        if isinstance(value, Bound):
+            return value.name if value in BOUNDS.values() else value
+        return value if isinstance(value, str) and value in self._options else find_bound(value).name
+
+    def format(self, value: Any) -> str | None:
+        return None if isinstance(value, Bound) else str(value)
