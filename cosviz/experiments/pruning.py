@@ -1,0 +1,245 @@
+"""How much each index and bound prunes, and what that is worth in time. Queries are held out of the index."""
+
+import time
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from cosviz.bounds import BOUNDS, Bound, find_bound
+from cosviz.data import Dataset, uniform
+from cosviz.search import INDEXES, LAESA, BruteForce, Found, Index, ProjectionIndex, Tree, find_index
+from cosviz.search.index import whole_number
+from cosviz.search.rows import as_table, usable_rows
+
+Result = TypeVar("Result")
+
+DIMENSIONS = (2, 3, 4, 6, 8, 12, 16, 24, 32, 64)
+KS = (1, 3, 10, 30, 100, 300)
+PIVOTS = (1, 2, 4, 8, 16, 32, 48, 64, 96)
+
+_REPEATS = 5
+_ENOUGH_SECONDS = 0.03
+
+
+@dataclass(frozen=True, eq=False)
+class Split:
+    """Rows to index and rows to ask with, and where each stood in the data. `left_out` had no direction."""
+
+    vectors: Any
+    queries: Any
+    rows: NDArray[np.intp]
+    query_rows: NDArray[np.intp]
+    left_out: NDArray[np.intp]
+
+
+@dataclass(frozen=True)
+class Measurement:
+    """One index with one bound, which is None if the index takes none.
+
+    The middle 80% of the queries have pruning rates from `rate_low` to `rate_high`. `recall` is the share of
+    brute force's rows that were found. Query times are for one query of a batch, the best of a few runs.
+    `interval_width` is the projection index's mean distance from its lower bound to its upper one.
+    """
+
+    index: str
+    bound: str | None
+    size: int
+    dimension: int
+    queries: int
+    k: int | None
+    min_similarity: float | None
+    pivots: int | None
+    pruning_rate: float
+    rate_low: float
+    rate_high: float
+    recall: float
+    query_seconds: float
+    brute_force_seconds: float
+    build_seconds: float
+    nbytes: int
+    interval_width: float | None = None
+
+    @property
+    def speedup(self) -> float:
+        return self.brute_force_seconds / self.query_seconds
+
+
+def hold_out(vectors: Any, queries: int = 100, seed: int = 0) -> Split:
+    """Set random rows aside as queries, at most a fifth of them. A lone row has to be its own query."""
+    matrix = as_table(vectors)
+    usable = usable_rows(matrix)
+    rows = np.flatnonzero(usable)
+    count = min(whole_number(queries, "queries"), max(1, len(rows) // 5))
+    asked = np.random.default_rng(whole_number(seed, "seed", least=0)).choice(len(rows), count, replace=False)
+    indexed = np.delete(rows, asked) if len(rows) > 1 else rows
+    return Split(matrix[indexed], matrix[rows[asked]], indexed, rows[asked], np.flatnonzero(~usable))
+
+
+def build(name: str, vectors: Any, *, leaf_size: int = 4, pivots: int | None = None, seed: int = 0) -> Index:
+    """The index of this name, with those of the options that it takes."""
+    kind = find_index(name)
+    if issubclass(kind, Tree):
+        return kind(vectors, leaf_size, seed)
+    if issubclass(kind, (LAESA, ProjectionIndex)):
+        return kind(vectors, seed=seed) if pivots is None else kind(vectors, pivots, seed)
+    return kind(vectors)
+
+
+class _Bench:
+    """One question on one split, with brute force's answer and time to hold the indexes to."""
+
+    def __init__(self, split: Split, k: int = 10, min_similarity: float | None = None) -> None:
+        self.split, self.k, self.min_similarity = split, k, min_similarity
+        brute_force = BruteForce(split.vectors)
+        self.ask(brute_force, "mult", split.queries[:1])
+        self.truth, self.seconds = _timed(partial(self.ask, brute_force, "mult", split.queries))
+
+    def ask(self, index: Index, bound: str | Bound, queries: Any) -> Found:
+        if self.min_similarity is None:
+            return index.knn(queries, self.k, bound)
+        return index.within(queries, self.min_similarity, bound)
+
+    def measure(self, name: str, bounds: Iterable[str | Bound], **options: Any) -> Iterator[Measurement]:
+        vectors, queries = self.split.vectors, self.split.queries
+        small = build(name, vectors[:2], **options)  # loads the kernels before the clock starts
+        index, build_seconds = _timed(partial(build, name, vectors, **options))
+        for bound in map(find_bound, bounds if index.takes_bound else ["mult"]):
+            self.ask(small, bound, queries[:1])
+            if isinstance(index, BruteForce):
+                found, seconds = self.truth, self.seconds
+            else:
+                found, seconds = _timed(partial(self.ask, index, bound, queries))
+            low, high = np.percentile(1 - np.asarray(found.evaluated) / len(index), [10, 90])
+            yield Measurement(
+                index=name,
+                bound=bound.name if index.takes_bound else None,
+                size=len(index),
+                dimension=int(vectors.shape[1]),
+                queries=int(queries.shape[0]),
+                k=self.k if self.min_similarity is None else None,
+                min_similarity=self.min_similarity,
+                pivots=index.pivots if isinstance(index, (LAESA, ProjectionIndex)) else None,
+                pruning_rate=found.pruning_rate,
+                rate_low=float(low),
+                rate_high=float(high),
+                recall=recall(found, self.truth),
+                query_seconds=seconds / queries.shape[0],
+                brute_force_seconds=self.seconds / queries.shape[0],
+                build_seconds=build_seconds,
+                nbytes=index.nbytes,
+                interval_width=_interval_width(index, queries),
+            )
+
+
+def compare(
+    split: Split,
+    indexes: Iterable[str] = tuple(INDEXES),
+    bounds: Iterable[str | Bound] = tuple(BOUNDS),
+    *,
+    k: int = 10,
+    min_similarity: float | None = None,
+    **options: Any,
+) -> Iterator[Measurement]:
+    """Each index with each bound, for the best `k` or, if it is given, a threshold. Options go to `build`."""
+    bounds = [find_bound(bound) for bound in bounds]
+    bench = _Bench(split, k, min_similarity)
+    for name in indexes:
+        yield from bench.measure(name, bounds, **options)
+
+
+def against_dimension(
+    indexes: Iterable[str] = ("vp-tree",),
+    bounds: Iterable[str | Bound] = ("mult",),
+    dimensions: Iterable[int] = DIMENSIONS,
+    *,
+    size: int = 5000,
+    queries: int = 50,
+    points: Callable[[int, int, int], Dataset] = uniform,
+    seed: int = 0,
+    **options: Any,
+) -> Iterator[Measurement]:
+    """`compare` on `size` generated points of each dimension."""
+    indexes, bounds = list(indexes), list(bounds)
+    for dimension in dimensions:
+        split = hold_out(points(size + queries, dimension, seed).vectors, queries, seed)
+        yield from compare(split, indexes, bounds, seed=seed, **options)
+
+
+def against_size(
+    split: Split,
+    indexes: Iterable[str] = ("vp-tree",),
+    bounds: Iterable[str | Bound] = ("mult",),
+    sizes: Iterable[int] | None = None,
+    *,
+    seed: int = 0,
+    **options: Any,
+) -> Iterator[Measurement]:
+    """`compare` on growing random samples of the rows; by default each is twice the one before."""
+    indexes, bounds, full = list(indexes), list(bounds), len(split.rows)
+    shuffled = np.random.default_rng(seed).permutation(full)
+    for size in _capped([-(-full // 2**halvings) for halvings in range(6)] if sizes is None else sizes, full):
+        chosen = np.sort(shuffled[:size])
+        sample = replace(split, vectors=split.vectors[chosen], rows=split.rows[chosen])
+        yield from compare(sample, indexes, bounds, seed=seed, **options)
+
+
+def against_k(
+    split: Split,
+    indexes: Iterable[str] = ("vp-tree",),
+    bounds: Iterable[str | Bound] = ("mult",),
+    ks: Iterable[int] = KS,
+    **options: Any,
+) -> Iterator[Measurement]:
+    """`compare` for each number of neighbours that the data has."""
+    indexes, bounds = list(indexes), list(bounds)
+    for k in _capped(ks, len(split.rows)):
+        yield from compare(split, indexes, bounds, k=k, **options)
+
+
+def against_pivots(
+    split: Split,
+    indexes: Iterable[str] = ("projection",),
+    bounds: Iterable[str | Bound] = ("mult",),
+    pivots: Iterable[int] = PIVOTS,
+    *,
+    k: int = 10,
+    seed: int = 0,
+) -> Iterator[Measurement]:
+    """`compare` for each number of pivots that the data has room for."""
+    bench, indexes, bounds, pivots = _Bench(split, k), list(indexes), list(bounds), list(pivots)
+    for name in indexes:
+        for count in _capped(pivots, min(split.vectors.shape) if name == "projection" else len(split.rows)):
+            yield from bench.measure(name, bounds, pivots=count, seed=seed)
+
+
+def recall(found: Found, truth: Found) -> float:
+    """The share of the true rows that were found, over all queries. 1 if there was nothing to find."""
+    single = np.ndim(truth.evaluated) == 0
+    pairs = [(found.indices, truth.indices)] if single else zip(found.indices, truth.indices, strict=True)
+    hits, wanted = np.sum([(np.isin(true, given).sum(), len(true)) for given, true in pairs], axis=0)
+    return float(hits / wanted) if wanted else 1.0
+
+
+def _interval_width(index: Index, queries: Any) -> float | None:
+    if not isinstance(index, ProjectionIndex):
+        return None
+    intervals = (index.intervals(queries[[query]]) for query in range(min(queries.shape[0], 10)))
+    return float(np.mean([np.mean(most - least) for least, most in intervals]))
+
+
+def _capped(values: Iterable[int], most: int) -> list[int]:
+    return sorted({min(value, most) for value in values})
+
+
+def _timed(work: Callable[[], Result]) -> tuple[Result, float]:
+    """The result and the shortest time. Only quick work is repeated."""
+    times: list[float] = []
+    while len(times) < _REPEATS and sum(times) < _ENOUGH_SECONDS:
+        start = time.perf_counter()
+        result = work()
+        times.append(time.perf_counter() - start)
+    return result, min(times)

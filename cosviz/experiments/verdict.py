@@ -1,0 +1,63 @@
+"""What the measurements say, in plain sentences."""
+
+from collections.abc import Iterable
+
+from cosviz.bounds import BOUNDS
+from cosviz.experiments.pruning import Measurement
+from cosviz.search import INDEXES
+
+# Timings vary by about this factor from run to run, so a smaller lead is called level.
+CLEAR_LEAD = 1.25
+LITTLE_PRUNED = 0.05
+
+
+def verdict(measurements: Iterable[Measurement]) -> str:
+    """Which exact index is fastest here, or that brute force is, and why. Those that lost rows do not count."""
+    indexed = [row for row in measurements if row.index != "brute-force"]
+    exact = [row for row in indexed if row.recall == 1]
+    if not exact:
+        return "No index has been measured" + (" that finds every neighbour." if indexed else " yet.")
+    fastest = max(exact, key=lambda row: row.speedup)
+    name, own, brute_force = (
+        name_of(fastest),
+        duration(fastest.query_seconds),
+        duration(fastest.brute_force_seconds),
+    )
+    if fastest.speedup >= CLEAR_LEAD:
+        paid_off = fastest.build_seconds / (fastest.brute_force_seconds - fastest.query_seconds)
+        return (
+            f"{name} is fastest here: {own} a query, {fastest.speedup:.1f} times as fast as brute force "
+            f"({brute_force}). It prunes {fastest.pruning_rate:.1%} of the similarities, and has made up for "
+            f"its build after about {max(2, int(float(f'{paid_off:.2g}'))):,} queries."
+        )
+    if fastest.speedup > 1 / CLEAR_LEAD:
+        opening = f"Brute force is as fast as any index measured here: {brute_force} a query"
+    else:
+        opening = f"Brute force is fastest here: {brute_force} a query"
+    return f"{opening}, against {own} for {name}. {_why(max(exact, key=lambda row: row.pruning_rate))}"
+
+
+def _why(most: Measurement) -> str:
+    if most.pruning_rate < LITTLE_PRUNED:
+        return (
+            f"At most {most.pruning_rate:.1%} of the similarities are pruned: the bounds leave room for almost "
+            "every row to be among those asked for."
+        )
+    return (
+        f"{name_of(most)} prunes {most.pruning_rate:.1%} of the similarities, but deciding what to skip takes "
+        "the time that this saves over one matrix product."
+    )
+
+
+def name_of(measurement: Measurement) -> str:
+    """Such as "VP-tree with Mult"."""
+    index, bound = INDEXES[measurement.index].label, measurement.bound
+    return index if bound is None else f"{index} with {BOUNDS[bound].label if bound in BOUNDS else bound}"
+
+
+def duration(seconds: float) -> str:
+    """Three digits and the unit that suits them."""
+    value, unit = (
+        (seconds * 1e6, "µs") if seconds < 1e-3 else (seconds * 1e3, "ms") if seconds < 1 else (seconds, "s")
+    )
+    return f"{value:.{2 if value < 10 else 1 if value < 100 else 0}f} {unit}"

@@ -1,0 +1,244 @@
+"""The calls that every index answers."""
+
+import operator
+import warnings
+from abc import ABC, abstractmethod
+from collections.abc import Iterator
+from typing import Any, ClassVar
+
+import numba
+import numpy as np
+
+from cosviz.bounds import Bound, checked_similarity, find_bound
+from cosviz.search.batches import in_threads
+from cosviz.search.found import Found
+from cosviz.search.kernels.answers import LOG_FIELDS, Answers, Goal
+from cosviz.search.kernels.compiling import EFFORT_PER_CALL
+from cosviz.search.kernels.similarity import Doubles, Positions, Rows, effort_per_row
+from cosviz.search.kernels.walk import Nodes
+from cosviz.search.pruner import Pruner
+from cosviz.search.rows import as_table, query_rows, some_of, unit_rows
+from cosviz.search.trace import Trace
+
+NO_LOG = np.empty((0, LOG_FIELDS))
+ROWS_PER_CALL = 1 << 23
+
+
+class Index(ABC):
+    """Exact search by cosine similarity. `len(index)` is the number of rows that it holds.
+
+    `vectors` is an array, a list of lists, a data frame or a SciPy sparse matrix, one vector a row.
+    Rows that are all zero or not finite are left out with a warning; the others keep their indices.
+    """
+
+    label: ClassVar[str]
+    takes_bound: ClassVar[bool] = True
+
+    _rows: Rows
+    _order: Positions
+    _given: int
+
+    @abstractmethod
+    def __init__(self, vectors: Any) -> None: ...
+
+    def _read(self, vectors: Any) -> Any:
+        """Keep the usable rows as unit vectors, and return the caller's matrix for `_arrange`."""
+        matrix = as_table(vectors)
+        self._rows, usable = unit_rows(matrix)
+        self._given = len(usable)
+        self._order = np.arange(self._given, dtype=np.int32)
+        if not some_of(usable).all():
+            warnings.warn(left_out_message(np.flatnonzero(~usable)), stacklevel=3)
+            self._arrange(matrix, self._order[usable])
+        return matrix
+
+    def _arrange(self, matrix: Any, order: Positions) -> None:
+        """Store these of the caller's rows, in this order. Reading them anew avoids holding two copies."""
+        del self._rows
+        self._rows, self._order = unit_rows(matrix, order)[0], order
+
+    @abstractmethod
+    def _answer(self, queries: Rows, first: int, goal: Goal, answers: Answers) -> int:
+        """Fill `answers` for the queries from number `first` on, and return how many were answered."""
+
+    @abstractmethod
+    def _queries_per_call(self) -> int: ...
+
+    @abstractmethod
+    def _arrays(self) -> list[Any]:
+        """What the index keeps beside its rows."""
+
+    def _outline(self) -> Nodes:
+        """The index as a tree. One without a tree is a single leaf."""
+        return Nodes(np.array([[0, len(self), 0, 0]], np.int32), -np.ones(1), np.ones(1), self._order)
+
+    def __len__(self) -> int:
+        return self._rows.size
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__} of {len(self):,} rows × {self._rows.dimension:,}>"
+
+    @property
+    def nbytes(self) -> int:
+        """The memory that the index holds, its own copy of the vectors included."""
+        return sum(array.nbytes for array in (*self._rows[:3], self._order, *self._arrays()))
+
+    def knn(
+        self, queries: Any, k: int = 10, bound: str | Bound = "mult", *, threads: int | None = None
+    ) -> Found:
+        """The `k` most similar rows, for one vector or for one query a row. All cores are used by default."""
+        rows, single = query_rows(queries, self._rows)
+        k = min(whole_number(k, "k"), len(self))
+        return self._found(self._search(rows, k, -np.inf, bound, threads), single, k)
+
+    def within(
+        self, queries: Any, min_similarity: float, bound: str | Bound = "mult", *, threads: int | None = None
+    ) -> Found:
+        """The rows with a similarity of `min_similarity` or more."""
+        rows, single = query_rows(queries, self._rows)
+        return self._found(self._search(rows, len(self), _threshold(min_similarity), bound, threads), single)
+
+    def count_within(
+        self, queries: Any, min_similarity: float, bound: str | Bound = "mult", *, threads: int | None = None
+    ) -> Any:
+        """How many rows `within` would find. Those that the lower bound vouches for are not evaluated."""
+        rows, single = query_rows(queries, self._rows)
+        counts = self._search(rows, 0, _threshold(min_similarity), bound, threads).sizes
+        return int(counts[0]) if single else counts
+
+    def ranked(self, query: Any, bound: str | Bound = "mult") -> Iterator[tuple[int, float]]:
+        """Every row as (index, similarity), best first. The search goes only as far as it is read."""
+        return self._ranked(self._one_query(query, "ranked"), find_bound(bound))
+
+    def _ranked(self, query: Rows, bound: Bound) -> Iterator[tuple[int, float]]:
+        given: set[int] = set()  # a wrong bound may put a row at another rank in the next round
+        while len(given) < len(self):
+            answers = self._search(query, min(max(16, 4 * len(given)), len(self)), -np.inf, bound, 1)
+            for index, similarity in zip(
+                answers.indices.tolist(), answers.similarities.tolist(), strict=True
+            ):
+                if index not in given:
+                    given.add(index)
+                    yield index, similarity
+
+    def trace(
+        self,
+        query: Any,
+        k: int | None = None,
+        bound: str | Bound = "mult",
+        *,
+        min_similarity: float | None = None,
+    ) -> Trace:
+        """One search with each of its decisions: for the best `k` (10 by default), or for a threshold."""
+        if k is not None and min_similarity is not None:
+            raise ValueError(
+                f"give k or min_similarity, not both (k={k!r}, min_similarity={min_similarity!r})"
+            )
+        if min_similarity is None:
+            k, least = min(whole_number(10 if k is None else k, "k"), len(self)), -np.inf
+        else:
+            k, least = len(self), _threshold(min_similarity)
+        nodes = self._outline()
+        log = np.zeros((1 + len(self) + len(nodes.links), LOG_FIELDS))
+        answers = self._search(self._one_query(query, "trace"), k, least, bound, 1, log)
+        return Trace(log[1 : 1 + int(log[0, 0])], nodes, self._found(answers, single=True))
+
+    def _one_query(self, query: Any, call: str) -> Rows:
+        rows, _ = query_rows(query, self._rows)
+        if rows.size != 1:
+            raise ValueError(f"{call} takes one query, not {rows.size}")
+        return rows
+
+    def _search(
+        self,
+        queries: Rows,
+        k: int,
+        least: float,
+        bound: str | Bound,
+        threads: int | None,
+        log: Doubles = NO_LOG,
+    ) -> Answers:
+        threads = numba.config.NUMBA_NUM_THREADS if threads is None else whole_number(threads, "threads")
+        pruner = Pruner(find_bound(bound))
+        upper = pruner.address() if self.takes_bound else 0
+        goal = Goal(k, least, upper, pruner.address(opposite=True) if self.takes_bound and k == 0 else 0)
+        batch = _Batch(self, queries, goal, log)
+        step = max(1, min(self._queries_per_call(), -(-queries.size // threads)))
+        brief = queries.size <= 1 or queries.size * len(self) * effort_per_row(self._rows) < EFFORT_PER_CALL
+        if queries.size and (pruner.in_python or not brief):
+            threads = 1 if pruner.in_python else min(threads, queries.size)
+            in_threads(batch.answer, queries.size, step, threads, pruner.stopped)
+        else:
+            first = 0
+            while first < queries.size:
+                first += batch.answer(first, min(first + self._queries_per_call(), queries.size))
+        if pruner.error is not None:
+            raise pruner.error
+        return batch.gathered()
+
+    def _found(self, answers: Answers, single: bool, k: int | None = None) -> Found:
+        indices, similarities, sizes, evaluated, _ = answers
+        rate = float(1 - evaluated.sum() / (len(sizes) * len(self))) if len(sizes) else 0.0
+        if single:
+            return Found(indices, similarities, int(evaluated[0]), rate)
+        if k is not None:
+            return Found(indices.reshape(-1, k), similarities.reshape(-1, k), evaluated, rate)
+        ends = np.cumsum(sizes)
+        return Found(np.split(indices, ends)[:-1], np.split(similarities, ends)[:-1], evaluated, rate)
+
+
+class _Batch:
+    """Room for the answers to many queries. Without a threshold each has k rows, and its place is known."""
+
+    def __init__(self, index: Index, queries: Rows, goal: Goal, log: Doubles) -> None:
+        self.index, self.queries, self.goal = index, queries, goal
+        self.ragged = goal.k > 0 and goal.least > -np.inf
+        sizes, evaluated = np.empty((2, queries.size), np.int64)
+        self.all = Answers(*_room(0 if self.ragged else queries.size * goal.k), sizes, evaluated, log)
+        self.pieces = {-1: _room(0)}
+
+    def answer(self, first: int, last: int) -> int:
+        k, (indices, similarities, sizes, evaluated, log) = self.goal.k, self.all
+        if self.ragged:
+            indices, similarities = _room(min(k * (last - first), max(k, ROWS_PER_CALL)))
+        else:
+            indices, similarities = indices[first * k : last * k], similarities[first * k : last * k]
+        part = Answers(indices, similarities, sizes[first:last], evaluated[first:last], log)
+        answered = self.index._answer(self.queries, first, self.goal, part)
+        if self.ragged:
+            used = part.sizes[:answered].sum()
+            self.pieces[first] = indices[:used].copy(), similarities[:used].copy()
+        return answered
+
+    def gathered(self) -> Answers:
+        if not self.ragged:
+            return self.all
+        indices, similarities = zip(*(self.pieces[first] for first in sorted(self.pieces)), strict=True)
+        return self.all._replace(indices=np.concatenate(indices), similarities=np.concatenate(similarities))
+
+
+def _room(size: int) -> tuple[Any, Any]:
+    return np.empty(size, np.int64), np.empty(size)
+
+
+def whole_number(value: Any, name: str, least: int = 1) -> int:
+    try:
+        if not isinstance(value, bool) and operator.index(value) >= least:
+            return operator.index(value)
+    except TypeError:
+        pass
+    raise ValueError(f"{name} must be a whole number of at least {least}, not {value!r}")
+
+
+def _threshold(min_similarity: Any) -> float:
+    value = checked_similarity(min_similarity, "min_similarity")
+    if value.ndim:
+        raise ValueError(f"min_similarity must be one number between -1 and 1, not {min_similarity!r}")
+    return float(value)
+
+
+def left_out_message(rows: Any) -> str:
+    named = ", ".join(map(str, rows[:20])) + (f" and {len(rows) - 20:,} more" if len(rows) > 20 else "")
+    if len(rows) == 1:
+        return f"row {named} is all zero or not finite, and is left out of the index"
+    return f"rows {named} are all zero or not finite, and are left out of the index"

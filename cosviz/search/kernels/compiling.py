@@ -1,0 +1,49 @@
+"""How the kernels are compiled and cached."""
+
+import hashlib
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar
+
+import numba
+from numba.extending import register_jitable
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+# A kernel returns to Python after about this many multiplications, so that Ctrl-C is heard.
+EFFORT_PER_CALL = 50_000_000
+
+# Without numba's runtime a kernel cannot allocate, and spends no time counting references.
+_OPTIONS = {"error_model": "numpy", "_nrt": False}
+
+
+def fingerprint(*sources: Path) -> str:
+    return hashlib.sha256(b"".join(source.read_bytes() for source in sources)).hexdigest()[:12]
+
+
+_KERNELS = fingerprint(*sorted(Path(__file__).parent.glob("*.py")))
+
+
+def cached(compiler: Callable[..., Any], function: Any, **options: Any) -> Any:
+    """Compile `function`, and keep the result on disk if there is a folder that can be written.
+
+    numba names its cache after the function and watches only the function's own file. The fingerprint in
+    the name makes a change to any kernel count. Call each kernel with one set of types only: numba numbers
+    a function's versions without a lock, so two processes could mix them up.
+    """
+    function.__qualname__ += f"_{_KERNELS}"
+    try:
+        return compiler(cache=True, **_OPTIONS, **options)(function)
+    except RuntimeError:
+        return compiler(**_OPTIONS, **options)(function)
+
+
+def kernel(function: Function) -> Function:
+    """A compiled function that Python calls. Other threads run meanwhile."""
+    return cached(numba.njit, function, nogil=True)  # type: ignore[no-any-return]
+
+
+def inlined(function: Function) -> Function:
+    """A function that is compiled into the kernels that call it."""
+    register_jitable(forceinline=True, **_OPTIONS)(function)
+    return function

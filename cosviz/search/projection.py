@@ -1,0 +1,101 @@
+"""Several pivots at once: the paper's symmetric bound, with a subspace in the place of z."""
+
+from typing import Any
+
+import numpy as np
+
+from cosviz import progress
+from cosviz.search.flat import Flat, nothing_for
+from cosviz.search.index import whole_number
+from cosviz.search.kernels.answers import Answers, Goal
+from cosviz.search.kernels.scan import Estimates
+from cosviz.search.kernels.similarity import Doubles, Rows, Singles, float32_error, is_sparse, rounding_error
+from cosviz.search.rows import matrix_of
+
+_SAMPLE_ROWS = 8192
+_SAMPLE_VALUES = 1 << 23
+_ITERATIONS = 4
+
+
+class ProjectionIndex(Flat):
+    """Splits each unit vector into its part along orthonormal pivots P and the rest.
+
+    Then |sim(x,y) − ⟨x_P, y_P⟩| ≤ ‖x_⊥‖·‖y_⊥‖. That is its only bound, so `bound` changes nothing.
+    The pivots are the data's leading singular vectors, no more of them than there are rows or dimensions.
+    """
+
+    label = "Projection index"
+    takes_bound = False
+    _shortlisted_per_neighbour = 4
+
+    def __init__(self, vectors: Any, pivots: int = 64, seed: int = 0) -> None:
+        pivots, seed = whole_number(pivots, "pivots"), whole_number(seed, "seed", least=0)
+        self._read(vectors)
+        self._columns = np.unique(self._rows.columns)
+        self._basis = _leading_directions(matrix_of(self._rows, 0, len(self), self._columns), pivots, seed)
+        self.pivots = pivots = int(self._basis.shape[1])
+        # Covers the rounding of the coordinates, and that the pivots are only nearly orthonormal.
+        skew = np.linalg.norm(self._basis.T @ self._basis - np.eye(pivots))
+        self._slack = float(2 * skew + 4 * (pivots + 1) * rounding_error(self._rows))
+        self._sketches = np.empty((pivots + 1, len(self)), np.float32)
+        for first in range(0, len(self), _SAMPLE_ROWS):
+            progress.report("Projecting the vectors", first / len(self))
+            last = min(first + _SAMPLE_ROWS, len(self))
+            self._sketches[:, first:last] = self._sketch(self._rows, first, last).T
+
+    @property
+    def pivot_directions(self) -> Doubles:
+        """The pivots, one a row, the most telling first."""
+        directions = np.zeros((self.pivots, self._rows.dimension))
+        directions[:, self._columns if is_sparse(self._rows) else slice(None)] = self._basis.T
+        return directions
+
+    def intervals(self, query: Any) -> tuple[Doubles, Doubles]:
+        """For each row, the least and the most that its similarity can be. NaN for rows left out."""
+        estimates = self._estimates(self._one_query(query, "intervals"), 0, 1, Goal(0, -1.0, 0, 0))
+        least, most = np.full((2, self._given), np.nan)
+        least[self._order], most[self._order] = -estimates.opposite[0], estimates.ceilings[0]
+        return np.maximum(least - estimates.margin, -1), np.minimum(most + estimates.margin, 1)
+
+    def _sketch(self, rows: Rows, first: int, last: int) -> Singles:
+        """x_P followed by ‖x_⊥‖, rounded up. The dot product of two sketches is the upper bound."""
+        along = matrix_of(rows, first, last, self._columns) @ self._basis
+        rest = np.sqrt(np.maximum(1 - np.einsum("ij,ij->i", along, along), 0) + self._slack)
+        return np.column_stack([along, rest]).astype(np.float32)
+
+    def _estimates(self, queries: Rows, first: int, last: int, goal: Goal) -> Estimates:
+        sketches = self._sketch(queries, first, last)
+        ceilings, opposite = sketches @ self._sketches, nothing_for(last - first)
+        if goal.k == 0:
+            sketches[:, :-1] *= -1
+            opposite = sketches @ self._sketches
+        margin = float32_error(len(self._sketches)) + self._slack
+        return Estimates(nothing_for(last - first, np.float64), ceilings, opposite, margin)
+
+    def _answer(self, queries: Rows, first: int, goal: Goal, answers: Answers) -> int:
+        answered = super()._answer(queries, first, goal, answers)
+        evaluated = answers.evaluated[:answered]
+        np.minimum(evaluated + self.pivots, len(self), out=evaluated)  # pivots count as evaluated
+        return answered
+
+    def _arrays(self) -> list[Any]:
+        return [self._columns, self._basis, self._sketches]
+
+
+def _leading_directions(matrix: Any, count: int, seed: int) -> Doubles:
+    """Orthonormal columns near the leading right singular vectors of a sample, by subspace iteration.
+
+    Any orthonormal pivots give exact answers; better ones only prune more.
+    """
+    random = np.random.default_rng(seed)
+    size, dimension = matrix.shape
+    count = min(count, size, dimension)
+    sampled = max(2 * count, min(_SAMPLE_ROWS, _SAMPLE_VALUES * size // matrix.size))
+    sample = matrix[np.sort(random.choice(size, sampled, replace=False))] if sampled < size else matrix
+    basis = random.standard_normal((dimension, min(dimension, count + count // 2 + 8)))
+    for iteration in range(_ITERATIONS):
+        progress.report("Choosing the pivots", iteration / _ITERATIONS)
+        basis = np.linalg.qr(sample.T @ (sample @ basis)).Q
+    along = sample @ basis
+    turn = np.linalg.eigh(along.T @ along).eigenvectors[:, ::-1][:, :count]
+    return np.ascontiguousarray(basis @ turn)

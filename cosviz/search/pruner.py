@@ -1,0 +1,78 @@
+"""A bound as a C function that the kernels can call: compiled if it is ours, called back if it is a user's."""
+
+import ctypes
+import threading
+from functools import cache, partial
+from pathlib import Path
+from typing import Any
+
+import numba
+import numpy as np
+
+from cosviz import bounds
+from cosviz.bounds import AS_IF_METRIC, BOUNDS, Bound, Formula, mirrored
+from cosviz.search.kernels.ceilings import ceilings_by
+from cosviz.search.kernels.compiling import cached, fingerprint, inlined
+
+COMPILED_BOUNDS = (*BOUNDS.values(), AS_IF_METRIC)
+
+_SIGNATURE = "void(float64, CPointer(float64), CPointer(float64), CPointer(float64), intp, float64)"
+_DOUBLES = ctypes.POINTER(ctypes.c_double)
+_CALLBACK = ctypes.CFUNCTYPE(
+    None, ctypes.c_double, _DOUBLES, _DOUBLES, _DOUBLES, ctypes.c_ssize_t, ctypes.c_double
+)
+_FORMULAS = fingerprint(Path(bounds.__file__), Path(__file__))
+
+
+class Pruner:
+    """One search's use of a bound. Setting `stopped` makes a user's bound prune all that is left.
+
+    A user's function is never compiled: numba would freeze the variables that it reads and hide its errors.
+    """
+
+    def __init__(self, bound: Bound) -> None:
+        self.bound = bound
+        self.in_python = not any(bound is ours for ours in COMPILED_BOUNDS)
+        self.stopped = threading.Event()
+        self.error: BaseException | None = None
+        self._callbacks: list[Any] = []
+
+    def address(self, *, opposite: bool = False) -> int:
+        """Of the upper bound, or of the lower bound in the form of an upper bound for the opposite query."""
+        if not self.in_python:
+            return int(_compiled(self.bound, opposite).address)
+        formula = _upper_formula(self.bound, opposite)
+        ceilings = ceilings_by(lambda a, b: float(formula(np.float64(a), np.float64(b))))
+        self._callbacks.append(_CALLBACK(partial(self._call_back, ceilings)))
+        return ctypes.cast(self._callbacks[-1], ctypes.c_void_p).value or 0
+
+    def _call_back(
+        self, ceilings: Any, a: float, lo: Any, hi: Any, out: Any, count: int, rounding: float
+    ) -> None:
+        if not self.stopped.is_set():
+            try:
+                with np.errstate(all="ignore"):
+                    ceilings(a, lo, hi, out, count, rounding)
+            except BaseException as error:  # it cannot pass through the kernel; the search raises it
+                self.error = error
+                self.stopped.set()
+        if self.stopped.is_set():
+            np.ctypeslib.as_array(out, (count,))[:] = -np.inf
+
+
+def _upper_formula(bound: Bound, opposite: bool) -> Formula:
+    lower_formula = bound.lower_formula
+    if opposite:
+        return lambda a, b: -lower_formula(-a, b)
+    return bound.upper_formula or mirrored(lower_formula)
+
+
+@cache
+def _compiled(bound: Bound, opposite: bool) -> Any:
+    _compilable(bound.lower_formula)
+    ceilings = ceilings_by(_compilable(_upper_formula(bound, opposite)))
+    ceilings.__qualname__ = f"{bound.name.replace('-', '_')}_{'lower' if opposite else 'upper'}_{_FORMULAS}"
+    return cached(partial(numba.cfunc, _SIGNATURE), ceilings)
+
+
+_compilable = cache(inlined)

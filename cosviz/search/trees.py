@@ -1,0 +1,148 @@
+"""The VP-tree, the M-tree and the cover tree: three ways to build what one kernel searches."""
+
+from abc import abstractmethod
+from collections.abc import Callable
+from functools import partial
+from typing import Any, ClassVar
+
+import numpy as np
+
+from cosviz import progress
+from cosviz.search.index import Index, whole_number
+from cosviz.search.kernels.answers import Answers, Goal
+from cosviz.search.kernels.grow import (
+    NODES,
+    PENDING,
+    PLACED,
+    Gathering,
+    Growth,
+    grow_by_gathering,
+    grow_by_halving,
+)
+from cosviz.search.kernels.machine import BLOCK_ROWS
+from cosviz.search.kernels.similarity import Integers, Rows, Singles, is_sparse
+from cosviz.search.kernels.walk import CHILDREN, Filter, Frontier, Nodes, search_tree
+from cosviz.search.trace import outline_of
+
+_NO_FILTER = Filter(np.empty(0, np.float32), np.empty(0, np.float32))
+
+
+class Tree(Index):
+    """An index that prunes whole subtrees. Nodes of up to `leaf_size` rows are not divided further."""
+
+    _best_first: ClassVar[bool]
+
+    def __init__(self, vectors: Any, leaf_size: int = 4, seed: int = 0) -> None:
+        leaf_size, seed = whole_number(leaf_size, "leaf_size"), whole_number(seed, "seed", least=0)
+        matrix = self._read(vectors)
+        nodes = self._grow(min(leaf_size, len(self)), seed)
+        self._arrange(matrix, self._order[nodes.order])
+        self._nodes = nodes._replace(order=self._order)
+        self._widest = int(nodes.links[:, CHILDREN].max())
+        filtered = not self._best_first and leaf_size >= 8 and not is_sparse(self._rows)
+        self._blocks = _in_blocks(self._rows) if filtered else _NO_FILTER.blocks
+
+    @abstractmethod
+    def _plan(self, leaf_size: int) -> tuple[int, Callable[[Nodes, Rows, Growth], None]]:
+        """The most nodes that the tree can have, and the kernel that grows it."""
+
+    def _grow(self, leaf_size: int, seed: int) -> Nodes:
+        size, (capacity, grow) = len(self), self._plan(leaf_size)
+        links, lo, hi = np.empty((capacity, 4), np.int32), np.empty(capacity), np.empty(capacity)
+        links[0], lo[0], hi[0] = (0, size, 0, 0), -1, 1
+        nodes = Nodes(links, lo, hi, np.arange(size, dtype=np.int32))
+        state = np.array([1, 1, 0, np.random.default_rng(seed).integers(2**63)], np.int64)
+        growth = Growth(state, np.zeros(capacity, np.int32), np.zeros(size), leaf_size)
+        while state[PENDING]:
+            grow(nodes, self._rows, growth)
+            progress.report(f"Building the {self.label}", state[PLACED] / size)
+        for array in (links, lo, hi):
+            array.resize((state[NODES], *array.shape[1:]), refcheck=False)
+        return nodes
+
+    def _answer(self, queries: Rows, first: int, goal: Goal, answers: Answers) -> int:
+        # A stack holds at most one node for each level of a tree that halves its rows.
+        room = len(self._nodes.links) + 1 if self._best_first else 64
+        best_first = self._best_first and goal.least == -np.inf
+        of_children, of_opposite = np.empty((2, self._widest))
+        frontier = Frontier(np.empty(room, np.int32), np.empty(room), best_first, of_children, of_opposite)
+        rough = _NO_FILTER  # a trace shows every row's similarity
+        if len(self._blocks) and not len(answers.log):
+            rough = Filter(self._blocks, np.empty(queries.dimension, np.float32))
+        return search_tree(self._nodes, self._rows, queries, first, goal, frontier, rough, answers)
+
+    def _queries_per_call(self) -> int:
+        return 1024
+
+    def _arrays(self) -> list[Any]:
+        return [self._nodes.links, self._nodes.lo, self._nodes.hi, self._blocks]
+
+    def _outline(self) -> Nodes:
+        return self._nodes
+
+    def cells(self, depth: int) -> Integers:
+        """For each row, the number of the subtree that holds it `depth` levels below the root.
+
+        Subtrees count from 0. The routing objects above them, and rows that were left out, get -1.
+        """
+        depth, tree = whole_number(depth, "depth", least=0), outline_of(self._nodes)
+        chosen = (tree.depth == depth) | (tree.is_leaf & (tree.depth < depth))
+        cells = np.full(self._given, -1)
+        for cell, (start, end) in enumerate(sorted(zip(tree.start[chosen], tree.end[chosen], strict=True))):
+            cells[tree.order[start:end]] = cell
+        return cells
+
+
+class VPTree(Tree):
+    """A vantage-point tree: each node halves its rows by their similarity to one of them."""
+
+    label = "VP-tree"
+    _best_first = False
+
+    def _plan(self, leaf_size: int) -> tuple[int, Callable[[Nodes, Rows, Growth], None]]:
+        return min(len(self), 2 * (len(self) + 1) // (leaf_size // 2 + 1)), grow_by_halving
+
+
+class _BallTree(Tree):
+    """A tree whose children are balls around their own routing objects. Every row is a node."""
+
+    _best_first = True
+    _most_children: ClassVar[int]
+    _separated: ClassVar[bool]
+
+    def _plan(self, leaf_size: int) -> tuple[int, Callable[[Nodes, Rows, Growth], None]]:
+        groups, order = np.empty(len(self), np.uint8), np.empty(len(self), np.int32)
+        gathering = Gathering(groups, order, np.empty(self._most_children, np.int64), self._separated)
+        return len(self), partial(grow_by_gathering, gathering=gathering)
+
+
+class MTree(_BallTree):
+    """A bulk-loaded M-tree: rows gather around sampled routing objects, level by level.
+
+    Each entry stores its similarity to the parent, which can rule it out before it is evaluated.
+    """
+
+    label = "M-tree"
+    _most_children = 8
+    _separated = False
+
+
+class CoverTree(_BallTree):
+    """A simplified cover tree: a node's children lie apart, and cover its rows with balls of half its radius."""
+
+    label = "Cover tree"
+    _most_children = 24
+    _separated = True
+
+
+def _in_blocks(rows: Rows) -> Singles:
+    """The rows in float32, in blocks of BLOCK_ROWS that are stored column by column, on cache lines."""
+    matrix = rows.values.reshape(rows.size, rows.dimension)
+    length = -(-rows.size // BLOCK_ROWS) * BLOCK_ROWS * rows.dimension
+    memory = np.zeros(length + BLOCK_ROWS, np.float32)
+    flat = memory[-memory.ctypes.data % 64 // 4 :][:length]
+    blocks = flat.reshape(-1, rows.dimension, BLOCK_ROWS).transpose(0, 2, 1)
+    whole, rest = divmod(rows.size, BLOCK_ROWS)
+    blocks[:whole] = matrix[: whole * BLOCK_ROWS].reshape(whole, BLOCK_ROWS, rows.dimension)
+    blocks[whole:, :rest] = matrix[whole * BLOCK_ROWS :]
+    return flat
