@@ -3,7 +3,7 @@
 from cosviz.data.bundled import BUNDLED, coastline
 from cosviz.data.dataset import Dataset
 from cosviz.data.generated import clustered, uniform
-from cosviz.data.loading import load
+from cosviz.data.loading import from_lines, load
 from cosviz.data.options import FORMATS, MAX_BYTES, MAX_UPLOAD_BYTES, OPTIONS
 
 __all__ = [
@@ -15,6 +15,7 @@ __all__ = [
     "Dataset",
     "clustered",
     "coastline",
+    "from_lines",
     "load",
     "uniform",
 ]

@@ -1,7 +1,9 @@
 """`load`: from a name or a path to a Dataset."""
 
+import io
 import os
 from collections.abc import Sequence
+from pathlib import Path
 
 from cosviz.data.bundled import BUNDLED, read_bundled
 from cosviz.data.dataset import Dataset
@@ -49,4 +51,25 @@ def load(
     )
     if isinstance(name_or_path, str) and name_or_path in BUNDLED:
         return read_bundled(name_or_path, options.limit)
-    raise ValueError(f"{name_or_path} is not one of the bundled sets: {', '.join(BUNDLED)}")
+    if not isinstance(name_or_path, str | os.PathLike):
+        raise ValueError(f"load takes a bundled name or a path, not a {type(name_or_path).__name__}")
+    path = Path(os.path.expanduser(name_or_path))  # noqa: PTH111 (Path's own raises for an unknown user)
+    if not os.path.isfile(path):  # noqa: PTH113 (Path's own raises for a name that is too long)
+        if os.path.exists(path) and name_or_path:  # noqa: PTH110
+            raise ValueError(f"{name_or_path}: it is a folder, a pipe or a device, and not a file")
+        raise ValueError(f"{str(name_or_path)!r} is neither a file nor a bundled set ({', '.join(BUNDLED)})")
+    from cosviz.data.readers.files import read_file  # a page that shows bundled data needs no reader
+
+    return read_file(path, options)
+
+
+def from_lines(text: str) -> Dataset:
+    """Pasted text, one document a line, as sparse TF-IDF vectors."""
+    from cosviz.data.readers.source import Reading, Unreadable
+    from cosviz.data.readers.sparse import read_documents
+
+    reading = Reading("pasted text", Options())
+    try:
+        return read_documents(reading, filter(str.strip, io.StringIO(text, newline=None)))
+    except Unreadable as error:
+        raise ValueError(f"{reading.name}: {error}") from None

@@ -1,7 +1,7 @@
 """What the caller may say about a file. Each option also takes the text that a flag or a form field holds."""
 
 import codecs
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from numbers import Integral
 from typing import Any
@@ -58,7 +58,7 @@ class Options:
 
     @classmethod
     def checked(cls, **given: Any) -> "Options":
-        checks = {
+        checks: dict[str, Callable[[Any], Any]] = {
             "limit": lambda value: whole_number(value, "limit"),
             "max_bytes": lambda value: whole_number(value, "max_bytes"),
             "format": _format,

@@ -1,0 +1,80 @@
+"""Where readers put what they have read. It grows in place, and stops at the limit."""
+
+import unicodedata
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, DTypeLike, NDArray
+
+from cosviz.data.dataset import Dataset, counted
+from cosviz.data.readers.source import BLOCK, Reading, Unreadable, listed
+
+_BYTES_PER_LABEL = 60  # a short str and its place in a list
+_FREE_LABEL_BYTES = 2**26
+
+
+class Labels:
+    def __init__(self, source: Reading) -> None:
+        self.texts: list[str] = []
+        self._source = source
+        self._size = 0
+
+    def add(self, label: str) -> None:
+        self._size += _BYTES_PER_LABEL + len(label)
+        if self._size > _FREE_LABEL_BYTES:
+            self._source.require_room(self._size, "the labels take")
+        label = label.strip(" \t\r\n\0")
+        if not label.isascii():  # JSON can hold half a character, which no page can show
+            label = unicodedata.normalize("NFC", label.encode(errors="replace").decode())
+        if not label:
+            self._source.note("Rows without a label go by their row number, from 0.")
+        self.texts.append(label or f"row {len(self.texts)}")
+
+
+class Numbers:
+    """A flat array of unknown final length."""
+
+    def __init__(self, source: Reading, dtype: DTypeLike = np.float64) -> None:
+        self._source = source
+        self._dtype = np.dtype(dtype)
+        self._bytes = bytearray()
+
+    def extend(self, values: ArrayLike) -> None:
+        block = np.asarray(values, self._dtype)
+        self._source.require_room(len(self._bytes) + block.nbytes)
+        self._bytes += block.tobytes()
+
+    def array(self) -> NDArray[Any]:
+        return np.frombuffer(self._bytes, self._dtype)
+
+
+def finished(source: Reading, vectors: Any, labels: Labels | None = None, labelled_by: str = "") -> Dataset:
+    """The last step of every reader."""
+    if 0 in vectors.shape:
+        raise Unreadable("it is empty: it holds no vectors")
+    for problem, rows in zip(
+        ("with only zeros", "with a missing or infinite value"), _unusable(vectors), strict=True
+    ):
+        if len(rows):
+            names = [f"{row}" for row in rows[:5]] + [f"{len(rows) - 5:,} more"] * (len(rows) > 5)
+            source.note(
+                f"Searches will leave out {counted(len(rows), 'row')} {problem}: "
+                f"{listed(names, 6)}, counted from 0."
+            )
+    source.report(1.0)
+    texts = None if labels is None else labels.texts
+    return Dataset(source.name, vectors, texts, source.notes, labelled_by=labelled_by)
+
+
+def _unusable(vectors: Any) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
+    """The rows that are all zero, and those that are not finite."""
+    if not isinstance(vectors, np.ndarray):
+        entries = np.flatnonzero(~np.isfinite(vectors.data))
+        rows = np.searchsorted(vectors.indptr, entries, side="right") - 1
+        return np.flatnonzero(np.diff(vectors.indptr) == 0), np.unique(rows)
+    step = max(BLOCK // vectors.shape[1], 1)
+    blocks = [vectors[start : start + step] for start in range(0, len(vectors), step)]
+    with np.errstate(invalid="ignore"):
+        zero = np.concatenate([~block.any(axis=1) for block in blocks])
+    broken = np.concatenate([~np.isfinite(block).all(axis=1) for block in blocks])
+    return np.flatnonzero(zero), np.flatnonzero(broken)
