@@ -21,7 +21,7 @@ def compiling_search() -> Iterator[None]:
             try:
                 compiler.wait(QUIET_SECONDS)
             except subprocess.TimeoutExpired:
-                print("Compiling the search code. Only the first start needs this.", file=sys.stderr)
+                print("Preparing the search code. The first start compiles it, once.", file=sys.stderr)
                 compiler.wait()
         finally:
             compiler.kill()
@@ -30,7 +30,7 @@ def compiling_search() -> Iterator[None]:
 
 
 def _wait_for_other_starts() -> None:
-    """Two first starts take turns, so that the second finds the cache filled. The lock ends with the process."""
+    """Two first starts take turns, and the second finds the cache filled. The lock lasts until exit."""
     if sys.platform != "win32":
         import fcntl
 
@@ -42,6 +42,7 @@ def _wait_for_other_starts() -> None:
 if __name__ == "__main__":
     with suppress(KeyboardInterrupt):
         _wait_for_other_starts()
-        from cosviz import search
+        from cosviz import progress, search
 
-        search.warm_up()
+        with progress.in_terminal(delay=QUIET_SECONDS):
+            search.warm_up()

@@ -31,6 +31,11 @@ class OwnPython(KernelSpecManager):
 
 
 class _Renderer(NotebookRenderer):
+    async def initialize(self) -> None:
+        await super().initialize()
+        # Voila's Markdown filter looks for attachments in `cell`, and cannot see a loop's variables.
+        self.exporter.environment.globals["cell"] = {}
+
     async def load_notebook(self, path: str) -> Any:
         notebook = nbformat.read(NOTEBOOKS / path, as_version=4)
         notebook.cells = [cell for cell in notebook.cells if HIDDEN_TAG not in cell.metadata.get("tags", [])]

@@ -7,6 +7,7 @@ from pathlib import Path
 from string import Template
 from typing import Any
 
+from jupyter_core.utils import ensure_async
 from jupyter_server.base.handlers import FileFindHandler, JupyterHandler
 from jupyter_server.services.kernels.handlers import KernelHandler
 from jupyterlab_server.themes_handler import ThemesHandler
@@ -38,7 +39,7 @@ FAULT = ("Something went wrong", "Try again. If it stays that way, the server's 
 class Guarded(JupyterHandler):
     """Refuses a visitor without the token before the handler sees the request."""
 
-    SUPPORTED_METHODS: tuple[str, ...] = ("GET",)  # type: ignore[assignment]
+    SUPPORTED_METHODS: tuple[str, ...] = ("GET",)
 
     @property
     def room(self) -> Room:
@@ -119,13 +120,13 @@ class Goodbye(Guarded):
 class KernelModel(Guarded, KernelHandler):
     async def get(self, kernel_id: str) -> None:
         self.seat_of(kernel_id)
-        await super().get(kernel_id)
+        await ensure_async(super().get(kernel_id))
 
 
 class KernelSocket(Guarded, VoilaKernelWebsocketHandler):
     async def get(self, kernel_id: str) -> None:
         self.seat = self.seat_of(kernel_id)
-        await super().get(kernel_id)
+        await ensure_async(super().get(kernel_id))
 
     async def open(self, kernel_id: str) -> None:
         self.seat.connect(self)
@@ -176,7 +177,7 @@ def routes(voila: Voila, extensions: list[str]) -> list[tuple[Any, ...]]:
         (f"voila/api/shutdown/{kernel}", Goodbye),
         (f"api/kernels/{kernel}", KernelModel),
         (f"api/kernels/{kernel}/channels", KernelSocket),
-        ("voila/(?:templates/lab/)?static/(.+)", Script, {"path": voila.static_paths}),
+        ("voila/static/(.+)", Script, {"path": voila.static_paths}),
         (f"voila/labextensions/((?:{'|'.join(extensions)})/.+)", Script, {"path": voila.labextensions_path}),
         ("voila/api/themes/(.+)", Theme, {**themes, "labextensions_path": []}),
     ]

@@ -85,12 +85,12 @@ def _stop_on_signals() -> asyncio.Event:
 
 
 def _voila(options: Options, folder: Path) -> Voila:
-    """Voila's managers and paths. Its `initialize` is not called: that would read the user's Voila settings."""
+    """Voila's managers and paths, without its `initialize`, which would read the user's Voila settings."""
     unix_sockets = os.name == "posix" and len(os.fsencode(folder)) <= MAX_SOCKET_FOLDER
     (folder / "ipython" / "profile_default").mkdir(parents=True)
     config = Config()
     config.VoilaConfiguration.update(
-        template="lab",
+        template="base",
         allow_template_override="NO",
         allow_theme_override="NO",
         extension_allowlist=EXTENSIONS,

@@ -1,0 +1,26 @@
+# For conda and Binder: conda env create -f environment.yml. A test holds this list to pyproject.toml.
+name: cosviz
+channels:
+  - conda-forge
+dependencies:
+  - python>=3.11
+  - anywidget>=0.9.18
+  - ipykernel>=6.29.5
+  - ipywidgets>=8.1.5
+  - jupyterlab>=4.4
+  - lazy-loader>=0.4
+  - markupsafe>=2.1.5
+  - mpmath>=1.3
+  - numba>=0.61
+  - numpy>=2.0
+  - openpyxl>=3.1.2
+  - plotly>=6.1
+  - psutil>=6
+  - pyarrow>=17
+  - scipy>=1.14
+  - threadpoolctl>=3.5
+  - tqdm>=4.66
+  - voila>=0.5.11
+  - pip
+  - pip:
+      - .
