@@ -2,6 +2,7 @@
 
 import argparse
 import secrets
+import sys
 
 from cosviz.dashboard.options import Options, add_browser_arguments, whole_number
 
@@ -50,6 +51,8 @@ def run(arguments: argparse.Namespace) -> int:
         max_viewers=arguments.max_viewers,
         preheat=arguments.preheat,
     )
+    # jsonschema does without this optional checker of addresses, whose grammar is 40% of the start-up time.
+    sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]
     with compiling_search():
         from cosviz.dashboard.server import serve
     serve(options)

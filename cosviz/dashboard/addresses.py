@@ -7,26 +7,28 @@ import sys
 from urllib.parse import urlencode
 
 import psutil
-from tornado.netutil import bind_sockets
 
 from cosviz.dashboard.options import LAST_PORT
 
 PORTS_TO_TRY = 50
+# A class that opens the link together makes six connections a browser.
+BACKLOG = 1024
 
 
-def listen(host: str, port: int, tries: int = PORTS_TO_TRY) -> list[socket.socket]:
-    """Listening sockets on `port`, or on the next port that is free."""
+def listen(host: str, port: int, tries: int = PORTS_TO_TRY) -> socket.socket:
+    """A listening socket on `port`, or on the next port that is free."""
     for candidate in range(port, min(port + tries, LAST_PORT + 1)):
         try:
-            sockets = bind_sockets(candidate, host)
+            listening = socket.create_server((host, candidate), family=_family(host), backlog=BACKLOG)
         except OSError as error:
             if error.errno == errno.EADDRINUSE:
                 continue
             raise OSError(f"cannot listen on {host}, port {candidate}: {error.strerror}") from error
         if candidate != port:
             print(f"Port {port} is taken; using {candidate}.", file=sys.stderr)
-        return sockets
-    raise OSError(f"port {port} on {host} is taken, and none near it is free; choose another with --port")
+        listening.setblocking(False)
+        return listening
+    raise OSError(f"port {port} on {host} is taken; choose another with --port")
 
 
 def links(host: str, port: int, token: str) -> list[str]:
@@ -36,13 +38,16 @@ def links(host: str, port: int, token: str) -> list[str]:
     return [f"http://{f'[{name}]' if ':' in name else name}:{port}/{query}" for name in hosts]
 
 
+def _family(host: str) -> socket.AddressFamily:
+    return socket.AF_INET6 if ":" in host else socket.AF_INET
+
+
 def _own_addresses(wildcard: str) -> list[str]:
-    family = socket.AF_INET6 if ":" in wildcard else socket.AF_INET
     running = {name for name, status in psutil.net_if_stats().items() if status.isup}
     found = [
         ipaddress.ip_address(entry.address)
         for name, entries in psutil.net_if_addrs().items()
         for entry in entries
-        if name in running and entry.family == family
+        if name in running and entry.family == _family(wildcard)
     ]
     return [str(ip) for ip in found if not (ip.is_loopback or ip.is_link_local)] or [socket.gethostname()]

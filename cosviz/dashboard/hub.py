@@ -16,7 +16,7 @@ except ImportError as error:
     raise ImportError("--hub needs JupyterHub: pip install 'cosviz[hub]'") from error
 
 
-def join(voila: Voila) -> list[socket.socket]:
+def join(voila: Voila) -> socket.socket:
     """Give `voila` the hub's login and the user's prefix, and listen where the hub expects us."""
     url = urlsplit(os.environ.get("JUPYTERHUB_SERVICE_URL", ""))
     if url.scheme != "http" or not url.port:

@@ -26,9 +26,8 @@ class _OwnPythonFirst(KernelSpecManager):
 def serve_lab(folder: Path, port: int, *, open_browser: bool) -> None:
     """Serve until Ctrl-C or SIGTERM."""
     # JupyterLab cannot be handed a socket, so we find a free port and let go of it again.
-    for free in addresses.listen(Options.host, port):
-        with free:
-            port = free.getsockname()[1]
+    with addresses.listen(Options.host, port) as free:
+        port = free.getsockname()[1]
     config = Config()
     config.ServerApp.update(
         ip=Options.host,

@@ -54,15 +54,15 @@ async def _serve(options: Options, folder: Path) -> None:
     if options.hub:
         from cosviz.dashboard import hub
 
-        sockets = hub.join(voila)
+        listening = hub.join(voila)
         application = _application(voila, options)
         _add_routes(application, hub.login_routes(voila))
     else:
-        sockets = addresses.listen(options.host, options.port)
+        listening = addresses.listen(options.host, options.port)
         application = _application(voila, options)
-        _announce(options, sockets[0])
+        _announce(options, listening)
     server = HTTPServer(application, max_body_size=MAX_BODY_BYTES, xheaders=options.hub)
-    server.add_sockets(sockets)
+    server.add_socket(listening)
 
     room: Room = application.settings["room"]
     keeper = asyncio.create_task(room.keep())

@@ -1,0 +1,93 @@
+"""The wheel, with nothing but its declared dependencies, in a read-only folder far from the checkout."""
+
+import os
+import shutil
+import stat
+import subprocess
+import sys
+import zipfile
+from pathlib import Path
+
+import pytest
+from uv import find_uv_bin
+
+from tests.browser.conftest import missing
+from tests.browser.visitor import PAGES
+from tests.servers import announced, started
+
+ROOT = Path(__file__).parents[2]
+WRITABLE = stat.S_IWUSR | stat.S_IWGRP | stat.S_IWOTH
+
+
+def uv(*words):
+    subprocess.run([find_uv_bin(), "--quiet", *words], check=True)
+
+
+def files_below(folder):
+    return {path for path in folder.rglob("*") if path.is_file()}
+
+
+@pytest.fixture(scope="module")
+def wheel(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("wheel")
+    uv("build", "--wheel", "--python", sys.executable, "--out-dir", folder, ROOT)
+    [built] = folder.glob("*.whl")
+    return built
+
+
+@pytest.fixture
+def installed(wheel, tmp_path):
+    """The package's folder in a new environment, made read-only."""
+    environment = tmp_path / "environment"
+    uv("venv", "--python", sys.executable, environment)
+    uv("pip", "install", "--link-mode", "copy", "--python", environment, wheel)
+    [package] = environment.glob("lib/*/site-packages/cosviz")
+    paths = [package, *package.rglob("*")]
+    for path in paths:
+        path.chmod(path.stat().st_mode & ~WRITABLE)
+    yield package
+    for path in paths:
+        path.chmod(path.stat().st_mode | stat.S_IWUSR)
+    shutil.rmtree(environment)
+
+
+def obeying_permissions():
+    """What to put before a command so that it cannot write to read-only folders, as root otherwise can."""
+    if os.geteuid():
+        return []
+    if not shutil.which("setpriv"):
+        missing("root needs setpriv (util-linux) to be kept out of a read-only folder")
+    return ["setpriv", "--bounding-set=-dac_override", "--inh-caps=-dac_override"]
+
+
+def test_the_wheel_holds_every_notebook_script_style_and_data_file(wheel):
+    sources = {
+        path.relative_to(ROOT).as_posix()
+        for path in files_below(ROOT / "cosviz")
+        if "__pycache__" not in path.parts
+    }
+    with zipfile.ZipFile(wheel) as archive:
+        packed = {name for name in archive.namelist() if name.startswith("cosviz/")}
+    assert packed == sources | {f"cosviz/notebooks/{name}.ipynb" for name in PAGES}
+
+
+def test_two_first_starts_from_a_read_only_install_serve_all_pages(installed, tmp_path, visit):
+    home, before = tmp_path / "home", files_below(installed)
+    home.mkdir()
+    command = [*obeying_permissions(), installed.parents[3] / "bin/cosviz", "--no-browser", "--port", "0"]
+    options = {"cwd": home, "env": {"HOME": home, "PATH": os.environ["PATH"]}, "stdout": subprocess.PIPE}
+    with started([*command, "--preheat", "0"], **options) as one, started(command, **options) as other:
+        first, second = announced(one), announced(other)
+        compiled = {path: path.stat().st_mtime for path in home.rglob("*.nbc")}
+        assert compiled
+
+        visit(second.url).page.close()
+        other.terminate()
+        for name in PAGES:
+            page = visit(f"{first.url}voila/render/{name}.ipynb").page
+            assert page.locator("[role=alert]:visible").all_text_contents() == []
+            page.close()
+
+        # No page had anything left to compile.
+        assert {path: path.stat().st_mtime for path in home.rglob("*.nbc")} == compiled
+    assert files_below(installed) == before

@@ -1,0 +1,36 @@
+"""The files that install cosviz."""
+
+import shutil
+import subprocess
+import tomllib
+from pathlib import Path
+
+import pytest
+import yaml
+
+ROOT = Path(__file__).parents[2]
+
+
+def test_the_conda_environment_is_in_step_with_pyproject():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+    extras = project["optional-dependencies"]
+    *packages, from_pip = yaml.safe_load((ROOT / "environment.yml").read_text(encoding="utf-8"))[
+        "dependencies"
+    ]
+    python = f"python{project['requires-python']}"
+    assert sorted(packages) == sorted(
+        [python, "pip", *project["dependencies"], *extras["parquet"], *extras["xlsx"]]
+    )
+    assert from_pip == {"pip": ["."]}
+
+
+@pytest.mark.skipif(not shutil.which("make"), reason="make is not installed")
+def test_make_says_which_python_it_needs(tmp_path):
+    for name in ("Makefile", "pyproject.toml", "cosviz/bounds.py"):
+        (tmp_path / name).parent.mkdir(exist_ok=True)
+        shutil.copy(ROOT / name, tmp_path / name)
+    # `false` answers the version check as an old Python does.
+    result = subprocess.run(["make", "run", "PYTHON=false"], cwd=tmp_path, capture_output=True, text=True)
+    assert result.returncode != 0
+    assert "needs Python 3.11 or newer" in result.stderr
+    assert not (tmp_path / ".venv").exists()
