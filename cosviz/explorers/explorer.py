@@ -5,6 +5,7 @@ from typing import Any, TypeAlias
 
 from markupsafe import Markup
 
+from cosviz.bounds import Bound
 from cosviz.data.export import to_csv
 from cosviz.figures.markup import join, tag
 from cosviz.figures.numbers import numbers_of
@@ -36,11 +37,18 @@ class Explorer(Panel):
 
     def _view(self) -> Markup:
         body = self._body()
-        code = tag("pre.cosviz-code", self.code, tabindex=0, role="group", aria_label="Python for this result")
+        code = tag(
+            "pre.cosviz-code", self.code, tabindex=0, role="group", aria_label="Python for this result"
+        )
         return join(body, tag("div.cv-foot", tag("details", tag("summary", "In Python"), code), _SHARING))
 
     def _figure(
-        self, name: str, title: Any, content: Any, caption: Any = None, numbers: Callable[[], Table] | None = None
+        self,
+        name: str,
+        title: Any,
+        content: Any,
+        caption: Any = None,
+        numbers: Callable[[], Table] | None = None,
     ) -> Markup:
         """A titled picture that saves as SVG or PNG, with `numbers` as CSV.
 
@@ -55,7 +63,9 @@ class Explorer(Panel):
             data_figure=name,
         )
 
-    def _download_button(self, name: str, numbers: Callable[[], Table], words: str = "Download as CSV") -> Markup:
+    def _download_button(
+        self, name: str, numbers: Callable[[], Table], words: str = "Download as CSV"
+    ) -> Markup:
         self._tables[name] = numbers
         return button(words, "csv", name)
 
@@ -64,9 +74,16 @@ class Explorer(Panel):
         return {"download": {"name": f"cosviz-{name}.csv", "text": to_csv(*self._tables[name]())}}
 
 
+def bound_code(bound: str | Bound) -> str:
+    """A bound as `code` writes it. A user's own Bound has no source to show, so it goes by a variable."""
+    return "my_bound" if isinstance(bound, Bound) else f'"{bound}"'
+
+
 def _save_buttons(name: str) -> Markup:
     pictures = (
-        tag("button", kind.upper(), type="button", data_save=kind, aria_label=f"Save {name} as {kind.upper()}")
+        tag(
+            "button", kind.upper(), type="button", data_save=kind, aria_label=f"Save {name} as {kind.upper()}"
+        )
         for kind in ("svg", "png")
     )
     return tag("span.cv-save", pictures, button("CSV", "csv", name, aria_label=f"Save {name} as CSV"))

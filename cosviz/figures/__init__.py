@@ -1,0 +1,6 @@
+"""Functions from numbers to ordinary plotly figures."""
+
+import lazy_loader
+
+# The public names are listed in __init__.pyi. Each one's module is imported when it is first used.
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

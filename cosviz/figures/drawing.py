@@ -1,13 +1,16 @@
 """The strokes that the SVG figures share. These redraw on every drag step, which plotly is too slow for."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
 from markupsafe import Markup
 from numpy.typing import ArrayLike
 
-from cosviz.figures.markup import tag
+from cosviz.bounds import Bound
+from cosviz.figures.markup import join, tag
+from cosviz.figures.theme import colour, dash
 
 
 @dataclass(frozen=True)
@@ -38,7 +41,9 @@ def line(x1: float, y1: float, x2: float, y2: float, classes: str = "cv-rule", *
     return tag("path", d=f"M{x1:.1f} {y1:.1f}L{x2:.1f} {y2:.1f}", classes=classes, **attributes)
 
 
-def text(x: float, y: float, content: Any, classes: str = "", anchor: str = "middle", **attributes: Any) -> Markup:
+def text(
+    x: float, y: float, content: Any, classes: str = "", anchor: str = "middle", **attributes: Any
+) -> Markup:
     return tag("text", content, x=float(x), y=float(y), classes=classes, text_anchor=anchor, **attributes)
 
 
@@ -49,6 +54,46 @@ def curve(x: ArrayLike, y: ArrayLike, classes: str = "cv-curve", **attributes: A
 def dots(x: ArrayLike, y: ArrayLike, classes: str, **attributes: Any) -> Markup:
     """Any number of points as one path of zero-length strokes, which a browser draws at once."""
     return tag("path.cv-dots", d=_pairs("M%.1f %.1fh0", x, y), classes=classes, **attributes)
+
+
+def bound_curve(bound: Bound, x: ArrayLike, y: ArrayLike) -> Markup:
+    return curve(x, y, stroke=colour(bound), stroke_dasharray=dash(bound).replace("solid", "none"))
+
+
+@lru_cache(maxsize=32)
+def legend(x: float, y: float, *bounds: Bound) -> Markup:
+    """Each bound's line and name, four to a row."""
+    corners = ((x + 114 * (place % 4), y + 18 * (place // 4)) for place in range(len(bounds)))
+    return join(
+        (
+            bound_curve(bound, (left, left + 26), (top, top)),
+            text(left + 31, top + 4, bound.label, anchor="start"),
+        )
+        for bound, (left, top) in zip(bounds, corners, strict=True)
+    )
+
+
+@lru_cache(maxsize=32)
+def axes(along: Scale, up: Scale, along_title: str, up_title: str, up_ticks: int = 5) -> Markup:
+    """A grid with its numbers, and the titles 33 units below it and at the drawing's left edge."""
+    return join(
+        (
+            (
+                line(along(tick), up.start, along(tick), up.end),
+                text(along(tick), up.start + 16, f"{tick:g}", "cv-muted"),
+            )
+            for tick in np.linspace(along.low, along.high, 5)
+        ),
+        (
+            (
+                line(along.start, up(tick), along.end, up(tick)),
+                text(along.start - 6, up(tick) + 4, f"{tick:g}", "cv-muted", "end"),
+            )
+            for tick in np.linspace(up.low, up.high, up_ticks)
+        ),
+        text((along.start + along.end) / 2, up.start + 33, along_title),
+        text(-(up.start + up.end) / 2, 11, up_title, transform="rotate(-90)"),
+    )
 
 
 def handle(

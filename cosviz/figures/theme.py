@@ -1,10 +1,13 @@
 """One look for every figure: a bound has the same colour and dash wherever it appears."""
 
+from html import escape
 from typing import Any
 
 import plotly.graph_objects as go
+from markupsafe import Markup
 
 from cosviz.bounds import BOUNDS, Bound
+from cosviz.figures.markup import tag
 
 # After Okabe and Ito's palette for colour-blind readers, with enough contrast on white and on near-black.
 PALETTE = ("#c98400", "#a0714f", "#3fa0da", "#1f77c4", "#8a74d6", "#009e73", "#cc6fa3", "#7a9a01")
@@ -17,7 +20,12 @@ DIVERGING = ((0.0, "#b35806"), (0.25, "#f1a340"), (0.5, "#f7f7f7"), (0.75, "#67a
 FONT = "system-ui, -apple-system, 'Segoe UI', Roboto, 'Helvetica Neue', Arial, sans-serif"
 
 _GRID = "rgba(134,142,150,0.22)"
-_AXIS = {"gridcolor": _GRID, "zerolinecolor": NEUTRAL, "automargin": True, "title": {"standoff": 6}}
+_AXIS = {
+    "gridcolor": _GRID,
+    "zerolinecolor": NEUTRAL,
+    "automargin": True,
+    "title": {"standoff": 6, "font": {"size": 13}},
+}
 _SCENE_AXIS = {"gridcolor": NEUTRAL, "showbackground": False}
 _TEMPLATE = {
     "layout": {
@@ -43,6 +51,16 @@ def colour(bound: Bound) -> str:
 def dash(bound: Bound) -> str:
     """The cue besides colour, in plotly's notation."""
     return DASHES[_place(bound) % len(DASHES)] if bound in BOUNDS.values() else "solid"
+
+
+def swatch(bound: Bound) -> Markup:
+    """A dot in the bound's colour, to stand before its name."""
+    return tag("span.cv-swatch", style=f"background:{colour(bound)}")
+
+
+def plain(text: str) -> str:
+    """A user's words for plotly, which would take tags as markup, $…$ as LaTeX and %{…} as a template."""
+    return escape(text, quote=False).replace("$", "&#36;").replace("%", "&#37;")
 
 
 def themed(traces: list[dict[str, Any]], **layout: Any) -> "go.Figure":

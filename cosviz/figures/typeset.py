@@ -27,7 +27,9 @@ class Term(np.lib.mixins.NDArrayOperatorsMixin):
     def __array_ufunc__(self, ufunc: np.ufunc, method: str, *operands: Any, **options: Any) -> "Term":
         terms = [operand if isinstance(operand, Term) else _number(operand) for operand in operands]
         name = ufunc.__name__
-        return _NOTATION[name](*terms) if name in _NOTATION else _call(_FUNCTION_NAMES.get(name, name), *terms)
+        return (
+            _NOTATION[name](*terms) if name in _NOTATION else _call(_FUNCTION_NAMES.get(name, name), *terms)
+        )
 
     def __bool__(self) -> bool:
         raise TypeError("a formula that branches cannot be typeset")
@@ -58,7 +60,9 @@ def written_upper(bound: Bound, a: str = "a", b: str = "b") -> Term:
 def mathml(*pieces: Term | str) -> Markup:
     """Terms and the signs between them, as in `mathml(symbol("c"), "≥", written(mult))`."""
     return tag(
-        "math", (piece.math if isinstance(piece, Term) else tag("mo", piece) for piece in pieces), displaystyle="true"
+        "math",
+        (piece.math if isinstance(piece, Term) else tag("mo", piece) for piece in pieces),
+        displaystyle="true",
     )
 
 
@@ -104,7 +108,9 @@ def _power(base: Term, exponent: Term) -> Term:
 
 
 def _call(name: str, *arguments: Term) -> Term:
-    listed = Term(", ".join(term.text for term in arguments), tag("mo", ",").join(term.math for term in arguments))
+    listed = Term(
+        ", ".join(term.text for term in arguments), tag("mo", ",").join(term.math for term in arguments)
+    )
     fenced = _fenced(listed)
     return Term(name + fenced.text, tag("mrow", tag("mi", name), fenced.math))
 

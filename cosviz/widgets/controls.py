@@ -10,7 +10,15 @@ from cosviz.figures.markup import tag
 from cosviz.widgets.panel import Panel
 
 
-def slider(panel: Panel, name: str, *, high: float | None = None, play: float = 0, lazy: bool = False) -> Markup:
+def slider(
+    panel: Panel,
+    name: str,
+    *,
+    low: float | None = None,
+    high: float | None = None,
+    play: float = 0,
+    lazy: bool = False,
+) -> Markup:
     """A slider with a box to type in.
 
     `play` adds a button that runs through the values, that many steps a second. A `lazy` slider reports
@@ -19,7 +27,7 @@ def slider(panel: Panel, name: str, *, high: float | None = None, play: float = 
     setting: Any = panel._settings[name]
     shared = {
         "data_set": name,
-        "min": setting.low,
+        "min": setting.low if low is None else low,
         "max": setting.high if high is None else high,
         "value": setting.format(getattr(panel, name)),
     }
@@ -35,9 +43,15 @@ def slider(panel: Panel, name: str, *, high: float | None = None, play: float = 
 def field(panel: Panel, name: str, *, wide: bool = False, **attributes: Any) -> Markup:
     """A box for a number or a line of text, reported on Enter and on leaving it."""
     setting: Any = panel._settings[name]
-    kind = {"type": "number", "step": "any"} if hasattr(setting, "step") else {"type": "text", "spellcheck": "false"}
+    kind = (
+        {"type": "number", "step": "any"}
+        if hasattr(setting, "step")
+        else {"type": "text", "spellcheck": "false"}
+    )
     box = tag("input", data_set=name, value=setting.format(getattr(panel, name)), **(kind | attributes))
-    return tag("label.cv-control", tag("span.cv-label", setting.label), box, classes="cv-wide" if wide else None)
+    return tag(
+        "label.cv-control", tag("span.cv-label", setting.label), box, classes="cv-wide" if wide else None
+    )
 
 
 def select(panel: Panel, name: str) -> Markup:
@@ -91,7 +105,10 @@ def columns(*cells: Any, widths: str = "") -> Markup:
 def statistic(label: str, value: Any, note: Any = None, *, classes: str | None = None) -> Markup:
     """One number, large, with its name."""
     return tag(
-        "div.cv-statistic", tag("span.cv-label", label), tag("b", value, classes=classes), note and tag("small", note)
+        "div.cv-statistic",
+        tag("span.cv-label", label),
+        tag("b", value, classes=classes),
+        note and tag("small", note),
     )
 
 

@@ -6,7 +6,8 @@ The browser sends one request at a time (see browser/channel.js) and gets the ne
 import json
 import logging
 import time
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Set
+from contextlib import contextmanager
 from importlib.resources import files
 from typing import Any, ClassVar, TypeVar
 
@@ -38,7 +39,9 @@ def action(method: Method) -> Method:
 
 class Panel(anywidget.AnyWidget):
     _esm = "\n".join((_BROWSER / f"{name}.js").read_text("utf-8") for name in _SCRIPTS)
-    _css = "\n".join((_BROWSER / f"{name}.css").read_text("utf-8") for name in ("panel", "controls", "drawings"))
+    _css = "\n".join(
+        (_BROWSER / f"{name}.css").read_text("utf-8") for name in ("panel", "controls", "drawings", "paper")
+    )
 
     # What `?present=` calls this panel, and where the browser keeps what it remembers.
     _name: ClassVar[str]
@@ -54,30 +57,26 @@ class Panel(anywidget.AnyWidget):
         self._parts: dict[str, str] = {}
         self._sent: dict[str, str] = {}
         self._work: Iterator[Any] | None = None
-        self._is_open = self._is_answering = False
+        self._is_open = self._is_changing = False
         super().__init__(_identity={"name": self._name, "secondary": self._secondary})
         self.set(**settings)
         self.on_msg(self._answer)
-        self.observe(self._changed_from_python, list(self._settings))
+        self.observe(self._assigned, list(self._settings))
 
     def set(self, **settings: Any) -> None:
         """Change several settings at once, with one redraw. If one is refused, none changes."""
         if unknown := settings.keys() - self._settings.keys():
             raise ValueError(f"no setting is called {min(unknown)!r}; there are {', '.join(self._settings)}")
-        checked = {name: self._settings[name].validate(self, value) for name, value in settings.items()}  # type: ignore[attr-defined]
-        was_answering, self._is_answering = self._is_answering, True
-        try:
-            for name, value in checked.items():
-                setattr(self, name, value)
-        finally:
-            self._is_answering = was_answering
-        self._changed_from_python()
+        self._change(settings, self._state())
 
     # For subclasses
 
     def _view(self) -> Markup:
         """The whole panel for the current settings."""
         raise NotImplementedError
+
+    def _settle(self, changed: Set[str]) -> None:
+        """Bring the other settings in line with the `changed` ones, or refuse them with a ValueError."""
 
     def _remembered(self) -> Any:
         """JSON for the browser to keep across reloads, or None."""
@@ -116,7 +115,7 @@ class Panel(anywidget.AnyWidget):
         for name, setting in self._settings.items():
             if setting.in_link and name in parameters:
                 try:
-                    setattr(self, name, setting.parse(str(parameters[name])))
+                    self._set({name: parameters[name]})
                 except ValueError as error:
                     problems.append(f"The link’s “{name}” was not used: {error}.")
         try:
@@ -144,13 +143,14 @@ class Panel(anywidget.AnyWidget):
 
     @action
     def _plotly(self) -> None:
-        self.send({"plotly": True}, buffers=[(files("plotly") / "package_data" / "plotly.min.js").read_bytes()])
+        self.send(
+            {"plotly": True}, buffers=[(files("plotly") / "package_data" / "plotly.min.js").read_bytes()]
+        )
 
     def _answer(self, widget: Any, request: dict[str, Any], buffers: list[memoryview]) -> None:
-        before = {name: getattr(self, name) for name in self._settings}
-        self._is_answering = True
+        before = self._state()
         try:
-            with progress.shown_by(self._progress_sender()):
+            with self._without_redraw(), progress.shown_by(self._progress_sender()):
                 method = getattr(type(self), f"_{request.get('action')}", None)
                 if not getattr(method, "is_action", False):
                     raise ValueError(f"there is no action {request.get('action')!r}")
@@ -158,8 +158,6 @@ class Panel(anywidget.AnyWidget):
                 reply = self._update() | extra
         except Exception as error:  # Voila shows nothing of an exception in a callback
             reply = self._recover(before, error)
-        finally:
-            self._is_answering = False
         self.send(reply | {"ticket": request.get("ticket")})
 
     def _recover(self, settings: dict[str, Any], error: Exception) -> dict[str, Any]:
@@ -167,14 +165,17 @@ class Panel(anywidget.AnyWidget):
         expected = isinstance(error, ValueError | ImportError)
         if not expected:
             logging.getLogger("cosviz").error("%s failed", type(self).__name__, exc_info=error)
-        problem = {"problem": str(error) if expected else f"Something went wrong: {error!r}", "fault": not expected}
-        self.set(**settings)
+        problem = {
+            "problem": str(error) if expected else f"Something went wrong: {error!r}",
+            "fault": not expected,
+        }
+        self._restore(settings)
         try:
             return self._update() | problem
         except Exception:  # there has been no good view yet
             return problem
 
-    # Replies
+    # State and replies
 
     def _update(self) -> dict[str, Any]:
         self._parts = {}
@@ -192,14 +193,47 @@ class Panel(anywidget.AnyWidget):
     def _link(self) -> dict[str, str | None]:
         """Each address parameter's text; None where it is left out."""
         return {
-            name: None if _same((value := getattr(self, name),), (setting.default_value,)) else setting.format(value)
+            name: None
+            if _same((value := getattr(self, name),), (setting.default_value,))
+            else setting.format(value)
             for name, setting in self._settings.items()
             if setting.in_link
         }
 
-    def _changed_from_python(self, change: Any = None) -> None:
-        if self._is_open and not self._is_answering:
+    def _assigned(self, change: Any) -> None:
+        """A plain `panel.a = 0.5` is settled and drawn like `set(a=0.5)`."""
+        if not self._is_changing:
+            self._change({}, self._state() | {change.name: change.old})
+
+    def _change(self, settings: dict[str, Any], before: dict[str, Any]) -> None:
+        with self._without_redraw():
+            try:
+                for name, value in settings.items():
+                    setattr(self, name, value)
+                self._settle(
+                    {name for name, old in before.items() if not _same((old,), (getattr(self, name),))}
+                )
+            except ValueError:
+                self._restore(before)
+                raise
+        if self._is_open and not self._is_changing:
             self.send(self._update())
+
+    def _state(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in self._settings}
+
+    def _restore(self, state: dict[str, Any]) -> None:
+        with self._without_redraw():
+            for name, value in state.items():
+                setattr(self, name, value)
+
+    @contextmanager
+    def _without_redraw(self) -> Iterator[None]:
+        was_changing, self._is_changing = self._is_changing, True
+        try:
+            yield
+        finally:
+            self._is_changing = was_changing
 
     def _progress_sender(self) -> progress.Listener:
         last_sent = time.monotonic()
@@ -216,7 +250,6 @@ class Panel(anywidget.AnyWidget):
         if not self._secondary:
             self._view()  # so that a preheated kernel has done the work before its visitor comes
         return super()._repr_mimebundle_(**options)
-
 
 
 def _same(old: tuple[Any, ...], new: tuple[Any, ...]) -> bool:

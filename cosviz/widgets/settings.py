@@ -30,11 +30,15 @@ class Setting(TraitType[Value, Value], Generic[Value]):
 
     def refuse(self, value: Any, allowed: str) -> ValueError:
         shown = repr(value)
-        return ValueError(f"{self.label} must be {allowed}, not {shown if len(shown) < 60 else shown[:57] + '…'}")
+        return ValueError(
+            f"{self.label} must be {allowed}, not {shown if len(shown) < 60 else shown[:57] + '…'}"
+        )
 
 
 class _Range(Setting[Value]):
-    def __init__(self, default: Value, label: str, low: float, high: float, step: float, *, in_link: bool) -> None:
+    def __init__(
+        self, default: Value, label: str, low: float, high: float, step: float, *, in_link: bool
+    ) -> None:
         super().__init__(default, label, in_link=in_link)
         self.low, self.high, self.step = low, high, step
 
@@ -56,7 +60,14 @@ class _Range(Setting[Value]):
 
 class Number(_Range[float]):
     def __init__(
-        self, default: float, label: str, low: float = -1, high: float = 1, step: float = 0.01, *, in_link: bool = True
+        self,
+        default: float,
+        label: str,
+        low: float = -1,
+        high: float = 1,
+        step: float = 0.01,
+        *,
+        in_link: bool = True,
     ) -> None:
         super().__init__(float(default), label, low, high, step, in_link=in_link)
 
@@ -71,7 +82,14 @@ class Number(_Range[float]):
 
 class Integer(_Range[int]):
     def __init__(
-        self, default: int, label: str, low: int = 0, high: int = 2**31 - 1, step: int = 1, *, in_link: bool = True
+        self,
+        default: int,
+        label: str,
+        low: int = 0,
+        high: int = 2**31 - 1,
+        step: int = 1,
+        *,
+        in_link: bool = True,
     ) -> None:
         super().__init__(default, label, low, high, step, in_link=in_link)
 

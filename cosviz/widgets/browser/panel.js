@@ -67,9 +67,10 @@ class PanelView {
     if (remember !== null) this.address.remember(remember);
     this.#hasMore = more;
     const update = ++this.#updates;
+    this.#root.toggleAttribute("data-drawing", true);
     this.plots.update(parts).then(() => {
       this.#root.toggleAttribute("data-ready", true);
-      this.#root.dataset.update = update;
+      this.#root.toggleAttribute("data-drawing", update !== this.#updates);
     });
   }
 

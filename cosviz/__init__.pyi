@@ -1,0 +1,26 @@
+from . import explorers as explorers
+from . import figures as figures
+from . import progress as progress
+from .bounds import BOUNDS as BOUNDS
+from .bounds import Bound as Bound
+from .bounds import gap as gap
+from .bounds import lower as lower
+from .bounds import upper as upper
+from .data import Dataset as Dataset
+from .data import clustered as clustered
+from .data import load as load
+from .data import uniform as uniform
+from .formula import parse_bound as parse_bound
+from .search import LAESA as LAESA
+from .search import BruteForce as BruteForce
+from .search import CoverTree as CoverTree
+from .search import MTree as MTree
+from .search import ProjectionIndex as ProjectionIndex
+from .search import VPTree as VPTree
+from .sphere import arccos_distance as arccos_distance
+from .sphere import cosine_distance as cosine_distance
+from .sphere import similarity as similarity
+from .sphere import sqrt_cosine_distance as sqrt_cosine_distance
+from .sphere import vectors_with as vectors_with
+
+__version__: str

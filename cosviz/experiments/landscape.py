@@ -1,0 +1,70 @@
+"""A bound, or the gap between two, over the square of known similarities."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from cosviz.bounds import Bound, Floats, find_bound
+
+SIDES = ("lower", "upper")
+STATISTICS_GRID = 401
+
+
+@dataclass(frozen=True)
+class Landscape:
+    """`bound` alone or, with `against`, how much looser it is than that one: negative where it is tighter.
+
+    The square runs from `start` to 1. `clamped` cuts each bound off at ±1 first.
+    """
+
+    bound: str | Bound = "mult"
+    against: str | Bound | None = None
+    side: str = "lower"
+    start: float = 0
+    clamped: bool = False
+
+    def __post_init__(self) -> None:
+        if self.side not in SIDES:
+            raise ValueError(f"side must be {' or '.join(SIDES)}, not {self.side!r}")
+        if not -1 <= self.start < 1:
+            raise ValueError(f"start must be at least -1 and under 1, not {self.start!r}")
+
+    @property
+    def title(self) -> str:
+        if self.against is None:
+            return f"{find_bound(self.bound).label}, {self.side} bound"
+        pair = (self.against, self.bound) if self.side == "lower" else (self.bound, self.against)
+        return " − ".join(find_bound(bound).label for bound in pair) + f", {self.side} bounds"
+
+    def limit(self, bound: str | Bound, a: ArrayLike, b: ArrayLike) -> Floats:
+        values: Floats = getattr(find_bound(bound), self.side)(a, b)
+        return np.clip(values, -1, 1) if self.clamped else values
+
+    def at(self, a: ArrayLike, b: ArrayLike) -> Floats:
+        values = self.limit(self.bound, a, b)
+        if self.against is None:
+            return values
+        other = self.limit(self.against, a, b)
+        return other - values if self.side == "lower" else values - other
+
+    def grid(self, points: int) -> tuple[Floats, Floats]:
+        """The axis, and the values with sim(z,y) down the rows and sim(x,z) along them."""
+        axis = np.linspace(self.start, 1, points)
+        return axis, self.at(axis[np.newaxis, :], axis[:, np.newaxis])
+
+    @cached_property
+    def statistics(self) -> "Statistics":
+        axis, values = self.grid(STATISTICS_GRID)
+        row, column = np.unravel_index(np.argmax(values), values.shape)
+        where = (round(float(axis[column]), 10), round(float(axis[row]), 10))
+        return Statistics(float(values.mean()), float(values.min()), float(values.max()), where)
+
+
+@dataclass(frozen=True)
+class Statistics:
+    mean: float
+    smallest: float
+    largest: float
+    largest_at: tuple[float, float]

@@ -1,0 +1,10 @@
+from .bounds import BoundsExplorer as BoundsExplorer
+from .gaps import GapsExplorer as GapsExplorer
+from .paper.claims import ClaimsExplorer as ClaimsExplorer
+from .paper.concentration import ConcentrationExplorer as ConcentrationExplorer
+from .paper.derivations import DerivationExplorer as DerivationExplorer
+from .paper.figures import FiguresExplorer as FiguresExplorer
+from .paper.order import OrderExplorer as OrderExplorer
+from .paper.precision import PrecisionExplorer as PrecisionExplorer
+from .paper.timing import TimingExplorer as TimingExplorer
+from .paper.triangle import TriangleExplorer as TriangleExplorer

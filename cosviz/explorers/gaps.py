@@ -1,0 +1,232 @@
+"""Page 02: a bound, or the gap between two, over all pairs of known similarities."""
+
+from collections.abc import Set
+from typing import Any
+
+from markupsafe import Markup
+
+from cosviz.bounds import find_bound
+from cosviz.experiments.landscape import SIDES, STATISTICS_GRID, Landscape
+from cosviz.explorers.explorer import Explorer, Table, bound_code
+from cosviz.figures import intervals, maps
+from cosviz.figures.drawing import Scale, canvas, handle, line
+from cosviz.figures.markup import fixed, join, tag
+from cosviz.widgets.controls import columns, note, preset, row, select, slider, statistic, switch
+from cosviz.widgets.panel import action
+from cosviz.widgets.settings import BoundChoice, Choice, Number
+
+_SIZE = 440
+_ROUNDING = 1e-9
+_ALONE = "none"
+_EXAMPLES: dict[str, dict[str, Any]] = {
+    "The paper’s 0.5": {"bound": "euclidean", "against": "arccos", "values": "clamped", "a": 0.5, "b": 0.5},
+    "Down to −7": {"bound": "euclidean", "against": _ALONE, "start": -1, "a": -1, "b": -1},
+    "Neither wins": {"bound": "euclidean", "against": "mult-lb1", "a": 0.95, "b": 0.75},
+    "The best cheap bound": {"bound": "mult-lb1", "against": "mult", "a": 1, "b": 0.8},
+}
+
+
+class GapsExplorer(Explorer):
+    """Map `bound`, or its gap to `against` ("none" for the bound alone), with a crosshair at `a`, `b`.
+
+    `side` is "lower" or "upper"; the square runs from `start` (0 or -1) to 1; `values` is "raw" or "clamped".
+    """
+
+    _name = "gaps"
+
+    bound = BoundChoice("euclidean", "Bound")
+    against = BoundChoice("mult", "Gap to", {_ALONE: "nothing: the bound itself"})
+    side = Choice("lower", "Side", {side: side.capitalize() for side in SIDES})
+    start = Choice(0, "Square", {0: "[0, 1]²", -1: "[−1, 1]²"})
+    values = Choice("raw", "Values", {"raw": "Raw", "clamped": "Clamped to ±1"})
+    a = Number(0.5, "sim(x,z)")
+    b = Number(0.5, "sim(z,y)")
+
+    @property
+    def result(self) -> dict[str, float]:
+        """The value under the crosshair, and the mean and the largest on a 401 × 401 grid."""
+        statistics = self._landscape.statistics
+        here = float(self._landscape.at(self.a, self.b))
+        return {"here": here, "mean": statistics.mean, "largest": statistics.largest}
+
+    @property
+    def code(self) -> str:
+        def limit(bound: Any) -> str:
+            clamp = ".clip(-1, 1)" if self.values == "clamped" else ""
+            return f"cosviz.{self.side}(a, b, {bound_code(bound)}){clamp}"
+
+        terms = [limit(bound) for bound in (self.against, self.bound) if bound != _ALONE]
+        return (
+            "import numpy as np\nimport cosviz\n\n"
+            f"def value(a, b):\n    return {' - '.join(terms if self.side == 'lower' else terms[::-1])}\n\n"
+            f"axis = np.linspace({self.start}, 1, {STATISTICS_GRID})\n"
+            "grid = value(*np.meshgrid(axis, axis))\n"
+            f'result = {{"here": value({self.a}, {self.b}), "mean": grid.mean(), "largest": grid.max()}}'
+        )
+
+    @property
+    def _choices(self) -> tuple[Any, ...]:
+        against = None if self.against == _ALONE else self.against
+        return self.bound, against, self.side, self.start, self.values == "clamped"
+
+    @property
+    def _landscape(self) -> Landscape:
+        return self._memo("landscape", Landscape, *self._choices)
+
+    def _settle(self, changed: Set[str]) -> None:
+        if min(self.a, self.b) < self.start:
+            if "start" in changed:
+                self.a, self.b = max(self.a, self.start), max(self.b, self.start)
+            else:
+                self.start = -1
+
+    @action
+    def _aim(self, x: float, y: float) -> None:
+        across, up = self._scales
+        self.a, self.b = round(across.value_at(x), 3), round(up.value_at(y), 3)
+
+    @property
+    def _scales(self) -> tuple[Scale, Scale]:
+        return Scale(self.start, 1, 0, _SIZE), Scale(self.start, 1, _SIZE, 0)
+
+    def _body(self) -> Markup:
+        surface = self._plot("surface", maps.bound_surface, *self._choices)
+        small = self._plot("all-bounds", maps.small_maps, *self._choices[1:])
+        what = (
+            "Every bound"
+            if self.against == _ALONE
+            else f"Every bound’s gap to {find_bound(self.against).label}"
+        )
+        return join(
+            columns(
+                self._map(),
+                tag("div.cv-stack", self._controls(), self._readings(), self._section()),
+                widths="11fr 13fr",
+            ),
+            tag(
+                "div.cv-section",
+                columns(
+                    self._figure(
+                        "surface", "As a surface", surface, "Drag to turn it. The height is the map’s colour."
+                    ),
+                    self._figure(
+                        "all-bounds",
+                        what,
+                        small,
+                        "One colour scale for all, so that equal colours are equal values.",
+                    ),
+                    widths="11fr 13fr",
+                ),
+            ),
+        )
+
+    def _map(self) -> Markup:
+        across, up = self._scales
+        x, y = across(self.a), up(self.b)
+        largest_a, largest_b = self._landscape.statistics.largest_at
+        here = fixed(self.result["here"])
+        crosshair = canvas(
+            _SIZE,
+            _SIZE,
+            "Crosshair",
+            line(x, 0, x, _SIZE, "cv-hair"),
+            line(0, y, _SIZE, y, "cv-hair"),
+            tag("circle.cv-peak", cx=across(largest_a), cy=up(largest_b), r=7),
+            handle(
+                "aim",
+                x,
+                y,
+                letter="+",
+                label="Crosshair",
+                value=self.a,
+                spoken=f"sim(x,z) {fixed(self.a)}, sim(z,y) {fixed(self.b)}: {here}",
+                keys=("a", "b"),
+                classes="cv-z cosviz-crosshair",
+            ),
+            data_drag="aim",
+        )
+        margins = " ".join(f"{maps.MAP_MARGIN[edge]}px" for edge in "trbl")
+        layers = tag(
+            "div.cv-layers",
+            self._plot("map", maps.bound_map, *self._choices),
+            crosshair,
+            style=f"padding:{margins}",
+        )
+        return self._figure(
+            "map", self._landscape.title, layers, "Isolines are 0.1 apart. The ring marks the largest value."
+        )
+
+    def _section(self) -> Markup:
+        landscape = self._landscape
+
+        def numbers() -> Table:
+            points = intervals.section_points(landscape)
+            bounds = [find_bound(bound) for bound in (self.bound, self.against) if bound != _ALONE]
+            limits = (landscape.limit(bound, self.a, points) for bound in bounds)
+            return ("sim(z,y)", *(bound.name for bound in bounds)), zip(points, *limits, strict=True)
+
+        drawing = tag("div.cv-narrow", intervals.cross_section(landscape, self.a, self.b))
+        return self._figure("section", f"Cut at sim(x,z) = {fixed(self.a)}", drawing, numbers=numbers)
+
+    def _controls(self) -> Markup:
+        plain = {"side": "lower", "start": 0, "values": "raw"}
+        return join(
+            row(
+                tag("span.cv-label", "Try"),
+                (preset(words, **(plain | how)) for words, how in _EXAMPLES.items()),
+            ),
+            row(select(self, "bound"), select(self, "against")),
+            row(switch(self, "side"), switch(self, "start"), switch(self, "values")),
+            slider(self, "a", low=self.start),
+            slider(self, "b", low=self.start),
+        )
+
+    def _readings(self) -> Markup:
+        landscape, result = self._landscape, self.result
+        what = "value" if self.against == _ALONE else "gap"
+        where = "at ({:g}, {:g})".format(*landscape.statistics.largest_at)
+        limits = ", ".join(
+            f"{find_bound(bound).label} {fixed(landscape.limit(bound, self.a, self.b))}"
+            for bound in (self.bound, self.against)
+            if bound != _ALONE
+        )
+        return join(
+            row(
+                statistic("At the crosshair", fixed(result["here"], 4), limits, classes="cosviz-here"),
+                statistic(
+                    f"Mean {what}",
+                    fixed(result["mean"], 4),
+                    f"on a {STATISTICS_GRID}² grid",
+                    classes="cosviz-mean",
+                ),
+                statistic(
+                    f"Largest {what}",
+                    fixed(result["largest"], 4),
+                    tag("span.cosviz-where", where),
+                    classes="cosviz-largest",
+                ),
+            ),
+            note(self._meaning(result["here"]), self.side == "upper" and _WHOSE_UPPER_BOUNDS),
+        )
+
+    def _meaning(self, here: float) -> str:
+        name = find_bound(self.bound).label
+        if self.against == _ALONE:
+            promise = f"sim(x,y) {'≥' if self.side == 'lower' else '≤'} {fixed(here)}"
+            return f"Here {name} promises {promise}" + (
+                ", which says nothing." if abs(here) > 1 + _ROUNDING else "."
+            )
+        other, statistics = find_bound(self.against).label, self._landscape.statistics
+        is_looser, is_tighter = statistics.largest > _ROUNDING, statistics.smallest < -_ROUNDING
+        if not is_looser and not is_tighter:
+            return f"{name} and {other} agree on the whole square, up to rounding."
+        if is_looser and is_tighter:
+            overall = f"Neither wins everywhere: {name} is the tighter one where the gap is negative."
+        else:
+            overall = f"{name} is nowhere {'tighter' if is_looser else 'looser'} on this square."
+        if abs(here) <= _ROUNDING:
+            return f"Here the two agree. {overall}"
+        return f"Here {name} is {'looser' if here > 0 else 'tighter'} than {other} by {fixed(abs(here))}. {overall}"
+
+
+_WHOSE_UPPER_BOUNDS = " The paper has only the tight upper bound; the looser ones are ours."
