@@ -6,15 +6,16 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from cosviz.bounds import BOUNDS, Floats, lower, upper
+from cosviz.bounds import BOUNDS, Bound, Floats, lower, upper
 from cosviz.experiments.averages import CONDITIONS, Averages, averages
 from cosviz.experiments.concentration import concentration
-from cosviz.experiments.order import TOLERANCE, compare, grid
+from cosviz.experiments.order import TOLERANCE, grid
 from cosviz.experiments.precision import largest_disagreement, rounding_errors
 from cosviz.experiments.timing import Timing, mean_gaps
 from cosviz.sphere import arccos_distance, cosine_distance, similarity, sqrt_cosine_distance, vectors_with
 
 HOLDS, FAILS, NOT_TIMED = "holds", "does not hold", "not timed yet"
+NOT_IN_THIS_TIMING = "not in this timing"
 OTHER_CONDITION = "the figures hold, under another condition than the stated one"
 OTHER_FIGURES = "other figures with this condition and grid"
 MISPRINT = "misprint; the difference of 0.5 is right"
@@ -25,7 +26,7 @@ WITH_CLAMPING, ON_THE_GRID, WHEN_COMPILED = (
 )
 
 PAPER_AVERAGES = Averages(euclidean=0.2447, arccos=0.3121)
-CHAINS = (("eucl-lb", "euclidean", "arccos"), ("eucl-lb", "mult-lb2", "mult-lb1", "mult"))
+CHAINS = (("eucl-lb", "euclidean", "arccos", "mult"), ("eucl-lb", "mult-lb2", "mult-lb1", "mult", "arccos"))
 SIMPLIFIED = ("eucl-lb", "mult-lb2", "mult-lb1")
 # What "about as much" and "far more" are taken to mean, as ratios of two times or two errors.
 ABOUT_AS_MUCH, FAR_MORE = 1.5, 5
@@ -147,9 +148,11 @@ def largest_difference() -> Finding:
 
 
 def chains() -> Finding:
-    links = [compare(*pair) for chain in CHAINS for pair in pairwise(chain)]
-    links += [compare("arccos", "mult"), compare("mult", "arccos")]
-    broken = [f"{link.first.label} ≤ {link.second.label}" for link in links if link.first_lead]
+    def is_below(low: Bound, high: Bound) -> bool:
+        return bool(np.all(low.lower(*grid()) <= high.lower(*grid()) + TOLERANCE))  # NaN breaks a link too
+
+    links = [(BOUNDS[low], BOUNDS[high]) for chain in CHAINS for low, high in pairwise(chain)]
+    broken = [f"{low.label} ≤ {high.label}" for low, high in links if not is_below(low, high)]
     computed = (
         f"Broken: {', '.join(broken)}." if broken else "Every link holds on a grid over all of [-1, 1]²."
     )
@@ -198,13 +201,12 @@ def cost(timings: Sequence[Timing]) -> Finding:
             holds[engine] = to_cheap <= ABOUT_AS_MUCH and to_mult >= FAR_MORE
             values |= {f"{engine}_mult_to_cheap": to_cheap, f"{engine}_arccos_to_mult": to_mult}
             sentences.append(
-                f"{words}, Mult takes {to_cheap:.1f} × their mean time and Arccos {to_mult:.1f} × Mult’s."
+                f"{words}, Mult takes {to_cheap:.1f} times as long as the three LB bounds on average, "
+                f"and Arccos {to_mult:.1f} times as long as Mult."
             )
     if not holds:
         return Finding("Needs a timing on this machine.", NOT_TIMED, {})
-    verdict = (
-        HOLDS if all(holds.values()) else WHEN_COMPILED if holds.get("compiled") else "not in this timing"
-    )
+    verdict = HOLDS if all(holds.values()) else WHEN_COMPILED if holds.get("compiled") else NOT_IN_THIS_TIMING
     return Finding(" ".join(sentences), verdict, values)
 
 

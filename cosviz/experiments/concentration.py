@@ -10,7 +10,7 @@ from cosviz.bounds import Floats
 from cosviz.sphere import unit
 
 DIMENSIONS = (2, 4, 8, 16, 32, 64, 128, 256, 512)
-POINTS = {"non-negative": "Non-negative, like word counts", "sphere": "Spread over the whole sphere"}
+POINTS = {"non-negative": "Non-negative", "sphere": "Over the whole sphere"}
 SIZE, NEIGHBOURS = 400, 10
 
 

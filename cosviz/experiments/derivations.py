@@ -92,6 +92,11 @@ _STEPS: dict[str, tuple[tuple[Formula | str, str], ...]] = {
 }
 
 
+def error_limit(a: Any, b: Any) -> Any:
+    """The right side of the symmetric bound, |sim(x,y) − ab| ≤ …: the term that Eq. 10 and Eq. 13 share."""
+    return np.sqrt((1 - a**2) * (1 - b**2))
+
+
 def derivation(bound: str | Bound) -> Derivation:
     """The way to `bound`. One that has no steps listed here is reached from Mult in a single step."""
     bound = find_bound(bound)

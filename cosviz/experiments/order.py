@@ -63,6 +63,8 @@ def grid(low: float = -1, size: int = 201) -> tuple[Floats, Floats]:
     """sim(x,z) as a row and sim(z,y) as a column, which broadcast to `size` × `size` points of [low, 1]²."""
     if not isinstance(size, Integral) or not 2 <= size <= LARGEST_GRID:
         raise ValueError(f"a grid has 2 to {LARGEST_GRID} points a side, not {size!r}")
+    if not -1 <= low < 1:
+        raise ValueError(f"a grid must start at -1 or above, and under 1, not at {low!r}")
     axis = np.linspace(low, 1, size)
     return axis[np.newaxis, :], axis[:, np.newaxis]
 

@@ -37,6 +37,12 @@ class Cancellation:
     from_difference: Floats
 
 
+def mult_minus_arccos(low: float = 0, dtype: str = "float64", size: int = 101) -> tuple[Floats, Floats]:
+    """The axis of a grid over [low, 1]², and the difference of the two forms on it when run in `dtype`."""
+    a, b = (axis.astype(_checked(dtype)) for axis in grid(low, size))
+    return a.ravel(), BOUNDS["mult"].lower_formula(a, b) - BOUNDS["arccos"].lower_formula(a, b)
+
+
 def largest_disagreement(first: str, second: str, size: int = 2001) -> float:
     """The largest difference between two lower bounds on a uniform grid over [-1, 1]², in float64."""
     a, b = grid(-1, size)

@@ -76,9 +76,10 @@ def label(name: str) -> str:
     return {BASELINE: "Baseline a + b", FAST_ARCCOS: "Fast Arccos"}.get(name) or BOUNDS[name].label
 
 
-def mean_gaps(size: int = 501) -> dict[str, float]:
-    """How far each row lies from the tight bound, on average over a grid on [0, 1]²."""
-    a, b = grid(0, size)
+def mean_gaps(size: int = 500) -> dict[str, float]:
+    """How far each row lies from the tight bound, on average over [0, 1]²."""
+    a = (np.arange(size) + 0.5) / size  # the cells' centres: a grid with its edges would overweigh them
+    b = a[:, np.newaxis]
     tight = BOUNDS["mult"].lower(a, b)
     rows = formulas().items()
     return {name: float(np.abs(tight - formula(a, b)).mean()) for name, formula in rows if name != BASELINE}

@@ -1,0 +1,1 @@
+"""Page 04: one explorer for each part of the paper."""

@@ -1,0 +1,145 @@
+"""Table 1, the way to each of its rows, and the symmetric error bound."""
+
+from typing import Any
+
+import numpy as np
+from markupsafe import Markup
+
+from cosviz.bounds import BOUNDS, lower, upper
+from cosviz.experiments.derivations import Derivation, Step, derivation, error_limit
+from cosviz.experiments.order import compare
+from cosviz.explorers.explorer import Explorer, Table, bound_code
+from cosviz.figures.markup import fixed, join, tag
+from cosviz.figures.paper import symmetric
+from cosviz.figures.paper.tables import table_1
+from cosviz.figures.theme import swatch
+from cosviz.figures.typeset import mathml, symbol, written, written_upper
+from cosviz.widgets.controls import columns, note, row, scrolling, slider, switch, table
+from cosviz.widgets.panel import action
+from cosviz.widgets.settings import BoundChoice, Number
+
+_UNKNOWN = symbol("sim(x,y)")
+
+
+class DerivationExplorer(Explorer):
+    """The steps that lead to `bound`, each with its value at `a` = sim(x,z) and `b` = sim(z,y)."""
+
+    _name = "derivation"
+    _secondary = True
+
+    bound = BoundChoice("mult-lb1", "The way to")
+    a = Number(0.8, "a = sim(x,z)")
+    b = Number(0.5, "b = sim(z,y)")
+
+    @property
+    def result(self) -> dict[str, float]:
+        """The bound's value, what it gives away, and the symmetric bound's centre and half width."""
+        value, product = float(lower(self.a, self.b, self.bound)), self.a * self.b
+        gap, error = float(lower(self.a, self.b)) - value, float(upper(self.a, self.b)) - product
+        return {"lower": value, "gap": gap, "product": product, "error": error}
+
+    @property
+    def code(self) -> str:
+        return (
+            f"import cosviz\n\na, b, bound = {self.a}, {self.b}, {bound_code(self.bound)}\n"
+            'result = {"lower": cosviz.lower(a, b, bound), "gap": cosviz.gap(a, b, bound),\n'
+            '          "product": a * b, "error": cosviz.upper(a, b) - a * b}'
+        )
+
+    @action
+    def _drag(self, left: float, top: float) -> None:
+        self.b = round(symmetric.similarity_at(left), 2)
+
+    def _body(self) -> Markup:
+        found = self._memo("derivation", derivation, self.bound)
+        steps = tag("ol.cv-steps", _premise(found), (self._step(step) for step in found.steps))
+        listed = tag(
+            "div.cv-stack",
+            tag(
+                "div.cv-title",
+                tag("b", "Table 1: the lower bounds"),
+                self._download_button("table-1", table_1),
+            ),
+            self._part("table-1", _table_1),
+            self._part("opposite", _opposite_direction),
+        )
+        return join(
+            row(switch(self, "bound")),
+            row(slider(self, "a"), slider(self, "b")),
+            steps,
+            note(self._meaning(found)),
+            tag("div.cv-section", columns(listed, self._symmetric(), widths="6fr 5fr")),
+        )
+
+    def _step(self, step: Step) -> Markup:
+        return tag(
+            "li",
+            scrolling("The formula after this step", mathml(_UNKNOWN, "≥", written(step.formula))),
+            tag("b.cosviz-step-value", fixed(step.formula(self.a, self.b))),
+            tag("span.cv-muted", step.loosens and tag("strong.cv-loosens", "Loosens. "), step.reason),
+            data_loosens=step.loosens,
+        )
+
+    def _meaning(self, found: Derivation) -> str:
+        if self._memo("against mult", compare, found.bound, "mult").first_lead:
+            return f"{found.bound.label} is above Mult in places, so it is no bound."
+        if not any(step.loosens for step in found.steps):
+            return f"No step gives anything away, so {found.bound.label} is as tight as what it starts from."
+        result = self.result
+        return (
+            f"At these similarities {found.bound.label} ({found.bound.source or 'your own'}) promises "
+            f"{fixed(result['lower'])}, which is {fixed(result['gap'])} under the tight bound. "
+            "The marked step is the only one here that gives anything away."
+        )
+
+    def _symmetric(self) -> Markup:
+        result = self.result
+        caption = (
+            "Eq. 10 and 13 differ in one sign, so the product, dashed, is sim(x,y) up to a known error: ",
+            tag("b.cosviz-symmetric", f"{fixed(result['product'])} ± {fixed(result['error'])}"),
+            " here.",
+        )
+        content = (self._part("symmetric-formula", _symmetric_formula), symmetric.band(self.a, self.b))
+        return self._figure("symmetric", "The symmetric error bound", content, caption, self._band_numbers)
+
+    def _band_numbers(self) -> Table:
+        numbers = symmetric.band_numbers(self.a)
+        return list(numbers), zip(*numbers.values(), strict=True)
+
+
+def _premise(found: Derivation) -> Markup | None:
+    if (distance := found.distance) is None:
+        return None
+    inequality = mathml(distance(_UNKNOWN), "≤", distance(symbol("a")) + distance(symbol("b")))
+    reason = "This distance is a metric, so the direct way is at most the detour."
+    return tag("li", scrolling("The triangle inequality", inequality), tag("b"), tag("span.cv-muted", reason))
+
+
+def _table_1() -> Markup:
+    header, rows = table_1(typeset=True)
+    marked = (
+        ((swatch(bound), name), *rest) for bound, (name, *rest) in zip(BOUNDS.values(), rows, strict=True)
+    )
+    return table("Table 1", header, marked)
+
+
+def _opposite_direction() -> Markup:
+    a, b = symbol("a"), symbol("b")
+    angle: Any = np.arccos
+    lines = (
+        mathml(angle(_UNKNOWN), "≥", abs(angle(a) - angle(b))),
+        *(mathml(_UNKNOWN, "≤", written_upper(BOUNDS[name])) for name in ("arccos", "mult")),
+    )
+    return tag(
+        "div.cv-stack",
+        tag("b", "The opposite direction (Eq. 13)"),
+        tag(
+            "p.cv-muted", "The angle is at least the difference of the known two. The rest goes as for Mult."
+        ),
+        tag("div", (scrolling(f"Step {number} to Eq. 13", line) for number, line in enumerate(lines, 1))),
+    )
+
+
+def _symmetric_formula() -> Markup:
+    a, b = symbol("a"), symbol("b")
+    return scrolling("The symmetric error bound", mathml(abs(_UNKNOWN - a * b), "≤", written(error_limit)))

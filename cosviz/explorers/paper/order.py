@@ -1,0 +1,83 @@
+"""Figure 3: which bound is never above which, and where two with no order each win."""
+
+from markupsafe import Markup
+
+from cosviz.bounds import BOUNDS, Bound
+from cosviz.experiments.order import TOLERANCE, Comparison, Lead, compare, order
+from cosviz.explorers.explorer import Explorer, bound_code
+from cosviz.figures.markup import fixed, join, tag
+from cosviz.figures.paper.order import diagram
+from cosviz.figures.paper.panels import contest_map
+from cosviz.figures.paper.tables import order_table
+from cosviz.widgets.controls import columns, row, select, switch
+from cosviz.widgets.settings import BoundChoice, Choice
+
+_POINTS = 201
+
+
+class OrderExplorer(Explorer):
+    """The order of the bounds on the square from `start` (0 or -1) to 1, and `first` against `second`."""
+
+    _name = "order"
+    _secondary = True
+
+    first = BoundChoice("mult-lb1", "Compare")
+    second = BoundChoice("euclidean", "with")
+    start = Choice(0, "Square", {0: "[0, 1]²", -1: "[−1, 1]²"})
+
+    @property
+    def result(self) -> dict[str, float]:
+        """The share of the square on which each of the two is the higher bound."""
+        leads = {"first": self._comparison.first_lead, "second": self._comparison.second_lead}
+        return {name: lead.share if lead else 0.0 for name, lead in leads.items()}
+
+    @property
+    def code(self) -> str:
+        return (
+            "import numpy as np\nimport cosviz\n\n"
+            f"axis = np.linspace({self.start}, 1, {_POINTS})\na, b = np.meshgrid(axis, axis)\n"
+            f"first, second = {bound_code(self.first)}, {bound_code(self.second)}\n"
+            "lead = cosviz.lower(a, b, first) - cosviz.lower(a, b, second)\n"
+            f'result = {{"first": np.mean(lead > {TOLERANCE}), "second": np.mean(lead < -{TOLERANCE})}}'
+        )
+
+    @property
+    def _comparison(self) -> Comparison:
+        return self._memo("comparison", compare, self.first, self.second, self.start, _POINTS)
+
+    def _body(self) -> Markup:
+        comparison = self._comparison
+        chosen = (comparison.first, comparison.second)
+        found = self._memo("order", order, tuple(dict.fromkeys((*BOUNDS.values(), *chosen))), self.start)
+        drawing = self._figure(
+            "figure-3",
+            "Figure 3: tighter bounds stand higher",
+            diagram(found, set(chosen)),
+            "Choose an edge to see its gap. Where it has a question mark, each bound wins somewhere.",
+            lambda: order_table(found),
+        )
+        plot = self._plot("order-gap", contest_map, comparison, self.start)
+        ends = chosen[::-1] if comparison.relation == "below" else chosen
+        gap = self._figure("order-gap", " − ".join(bound.label for bound in ends), plot, _meaning(comparison))
+        return join(
+            row(select(self, "first"), select(self, "second"), switch(self, "start")),
+            columns(drawing, gap, widths="5fr 6fr"),
+        )
+
+
+def _meaning(comparison: Comparison) -> Markup:
+    leads = ((comparison.first, comparison.first_lead), (comparison.second, comparison.second_lead))
+    sign = {"below": "≤", "above": "≥", "equal": "="}.get(comparison.relation)
+    headline = f"{comparison.first.label} {sign} {comparison.second.label}." if sign else "No order."
+    return join(
+        tag("b.cosviz-relation", headline),
+        [_lead_in_words(bound, lead) for bound, lead in leads if lead] or " They agree up to rounding.",
+    )
+
+
+def _lead_in_words(bound: Bound, lead: Lead) -> Markup:
+    return join(
+        f" {bound.label} is higher on ",
+        tag("span.cosviz-share", f"{lead.share:.1%}"),
+        f" of the square, by up to {fixed(lead.amount)} at ({lead.a:zg}, {lead.b:zg}).",
+    )

@@ -1,0 +1,101 @@
+"""Why a new inequality is needed: 1 − sim breaks the usual one."""
+
+from markupsafe import Markup
+
+from cosviz.explorers.explorer import Explorer, Table
+from cosviz.figures.markup import fixed, join, tag
+from cosviz.figures.paper import triangle
+from cosviz.widgets.controls import columns, preset, row, slider
+from cosviz.widgets.panel import action
+from cosviz.widgets.settings import Number
+
+_EXAMPLES = {
+    "z halfway": (150, 30, 90),
+    "Nearly parallel": (105, 75, 90),
+    "Right angles": (180, 0, 90),
+    "z far away": (150, 30, 270),
+}
+
+
+class TriangleExplorer(Explorer):
+    """Three unit vectors in a plane under three distances. `x`, `y` and `z` are directions in degrees."""
+
+    _name = "triangle"
+
+    x = Number(150, "x, degrees", 0, 360, step=1)
+    y = Number(30, "y, degrees", 0, 360, step=1)
+    z = Number(90, "z, degrees", 0, 360, step=1)
+
+    @property
+    def result(self) -> dict[str, tuple[float, float]]:
+        """For each distance, the direct way from x to y and the detour over z."""
+        return {name: (sides.direct, sides.detour) for name, sides in self._sides.items()}
+
+    @property
+    def code(self) -> str:
+        listed = "".join(
+            f'    "{name}": cosviz.{way.__name__},\n' for name, (*_, way) in triangle.DISTANCES.items()
+        )
+        return (
+            "import numpy as np\nimport cosviz\n\n"
+            f"x, y, z = ([np.cos(t), np.sin(t)] for t in np.radians([{self.x}, {self.y}, {self.z}]))\n"
+            f"distances = {{\n{listed}}}\n"
+            "result = {name: (d(x, y), d(x, z) + d(z, y)) for name, d in distances.items()}"
+        )
+
+    @property
+    def _sides(self) -> dict[str, triangle.Sides]:
+        return triangle.sides(*map(triangle.direction, (self.x, self.y, self.z)))
+
+    @action
+    def _drag_x(self, left: float, top: float) -> None:
+        self.x = triangle.degrees_at(left, top)
+
+    @action
+    def _drag_y(self, left: float, top: float) -> None:
+        self.y = triangle.degrees_at(left, top)
+
+    @action
+    def _drag_z(self, left: float, top: float) -> None:
+        self.z = triangle.degrees_at(left, top)
+
+    def _body(self) -> Markup:
+        sides = self._sides
+        degrees = {"x": self.x, "y": self.y, "z": self.z}
+        vectors = [(name, angle, *triangle.direction(angle)) for name, angle in degrees.items()]
+        circle = self._figure(
+            "vectors",
+            "Drag x, y and z",
+            triangle.circle(degrees),
+            "In a metric, the direct way from x to y is never longer than the detour over z.",
+            lambda: (("vector", "degrees", "d1", "d2"), vectors),
+        )
+        bars = self._figure(
+            "distances",
+            "The direct way and the detour",
+            triangle.bars(sides),
+            _meaning(sides["cosine"]),
+            self._numbers,
+        )
+        examples = (preset(words, x=x, y=y, z=z) for words, (x, y, z) in _EXAMPLES.items())
+        return join(
+            row(tag("span.cv-label", "Try"), examples),
+            columns(circle, bars, widths="5fr 6fr"),
+            row(slider(self, name) for name in degrees),
+        )
+
+    def _numbers(self) -> Table:
+        rows = [(name, sides.direct, sides.to_z, sides.from_z) for name, sides in self._sides.items()]
+        return ("distance", "x to y", "x to z", "z to y"), rows
+
+
+def _meaning(cosine: triangle.Sides) -> Markup:
+    if not cosine.is_broken:
+        return join(
+            "Here even 1 − sim keeps the rule. Move z onto the short arc between x and y to break it."
+        )
+    return join(
+        "Under 1 − sim the detour is ",
+        tag("b", fixed(cosine.direct - cosine.detour), " shorter"),
+        " than the direct way, so it is no metric: an index that took it for one would lose neighbours.",
+    )

@@ -1,0 +1,1 @@
+"""The figures and tables of the paper, recomputed, and those that page 04 adds."""

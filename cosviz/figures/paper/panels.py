@@ -1,0 +1,157 @@
+"""Figures 1, 2, 4 and 5, laid out as in the paper, and the map of where each of two bounds wins."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import plotly.graph_objects as go
+
+from cosviz.bounds import find_bound
+from cosviz.experiments.landscape import Landscape
+from cosviz.experiments.order import Comparison
+from cosviz.experiments.precision import mult_minus_arccos
+from cosviz.figures.maps import bound_map, colour_axis, isolines
+from cosviz.figures.theme import DIVERGING, plain, themed
+
+FIGURE_2 = ("euclidean", "arccos", "mult", "eucl-lb", "mult-lb2", "mult-lb1")
+FIGURE_4 = ("eucl-lb", "mult-lb2", "mult-lb1")
+
+_PER_ROW, _POINTS = 3, 101
+_BAR = {"thickness": 11, "outlinewidth": 0}
+_BAR_ABOVE = {**_BAR, "orientation": "h", "len": 0.6, "yref": "container", "y": 1, "yanchor": "top"}
+_BAR_BELOW = {**_BAR_ABOVE, "y": 0, "yanchor": "bottom"}
+_ON_COLOUR = {"showarrow": False, "bgcolor": "white", "borderpad": 3, "font": {"color": "#1f2933"}}
+
+
+def figure_1(start: float = -1, clamped: bool = True) -> "go.Figure":
+    """The Euclidean bound, the Arccos bound and their difference on [start, 1]².
+
+    `clamped` cuts each bound off at -1 first, under which it says nothing.
+    """
+    panels = [
+        (find_bound(name).label, Landscape(name, None, "lower", start, clamped)) for name in FIGURE_2[:2]
+    ]
+    panels.append(("Arccos − Euclidean", Landscape("euclidean", "arccos", "lower", start, clamped)))
+    traces, layout = _side_by_side(panels)
+    traces[2]["coloraxis"] = "coloraxis2"
+    return themed(
+        traces,
+        coloraxis=_colours(traces[:2], {**_BAR_ABOVE, "len": 0.5, "x": 0.32}),
+        coloraxis2=_colours(traces[2:], {**_BAR_ABOVE, "len": 0.27, "x": 0.85}) | {"colorscale": "Magma"},
+        margin={"t": 76},
+        height=440,
+        **layout,
+    )
+
+
+def figure_2(start: float = 0, clamped: bool = True) -> "go.Figure":
+    """The six lower bounds of Table 1 on [start, 1]², on one colour scale. `clamped` cuts them off at -1."""
+    panels = [(find_bound(name).label, Landscape(name, None, "lower", start, clamped)) for name in FIGURE_2]
+    traces, layout = _side_by_side(panels)
+    return themed(traces, coloraxis=_colours(traces, _BAR_ABOVE), margin={"t": 76}, height=800, **layout)
+
+
+def figure_4(start: float = 0, clamped: bool = True) -> "go.Figure":
+    """What the three simplified bounds give away to Arccos on [start, 1]². `clamped` is as in `figure_1`."""
+    panels = [
+        (f"Arccos − {find_bound(name).label}", Landscape(name, "arccos", "lower", start, clamped))
+        for name in FIGURE_4
+    ]
+    traces, layout = _side_by_side(panels)
+    colours = _colours(traces, _BAR_BELOW) | {"colorscale": "Magma"}
+    return themed(traces, coloraxis=colours, margin={"t": 30, "b": 96}, height=440, **layout)
+
+
+def figure_5(start: float = 0, dtype: str = "float64") -> "go.Figure":
+    """Mult minus Arccos on [start, 1]² in "float64" or "float32": rounding noise, since the two are equal."""
+    axis, values = mult_minus_arccos(start, dtype)
+    noise = {
+        "type": "heatmap",
+        "name": "Mult − Arccos",
+        "x": axis,
+        "y": axis,
+        "z": values,
+        "zmid": 0,
+        "colorscale": DIVERGING,
+        "colorbar": {**_BAR, "exponentformat": "e"},
+        "hovertemplate": "sim(x,z) %{x:.2f}<br>sim(z,y) %{y:.2f}<br><b>%{z:.2e}</b><extra></extra>",
+    }
+    return themed([noise], height=340, **_square_axes("", start))
+
+
+def contest_map(comparison: Comparison, start: float) -> "go.Figure":
+    """The gap between two bounds. If they have no order, each has a colour where it is the higher one."""
+    first, second = comparison.first, comparison.second
+    higher, looser = (second, first) if comparison.relation == "below" else (first, second)
+    figure = bound_map(looser, higher, start=start)
+    figure.update_layout(
+        _square_axes("", start), height=440, coloraxis_colorscale="Magma", margin_autoexpand=True
+    )
+    if comparison.first_lead and comparison.second_lead:
+        gap = figure.data[0]
+        low, high = float(np.nanmin(gap.z)), float(np.nanmax(gap.z))
+        # Each side gets its whole half of the scale, or a small lead would look like none.
+        stops = np.interp([stop for stop, _ in DIVERGING], (0, 0.5, 1), (0, low / (low - high), 1))
+        figure.update_layout(
+            coloraxis_colorscale=[(at, tone) for at, (_, tone) in zip(stops, DIVERGING, strict=True)]
+        )
+        figure.add_contour(
+            x=gap.x,
+            y=gap.y,
+            z=gap.z,
+            name="tie",
+            contours={"coloring": "none", "start": 0, "end": 0},
+            line={"color": "#1f2933", "width": 2},
+            showlegend=False,
+            hoverinfo="skip",
+        )
+        middle = (start + 1) / 2
+        for bound, lead in ((first, comparison.first_lead), (second, comparison.second_lead)):
+            corner = {
+                "xanchor": "right" if lead.a > middle else "left",
+                "yanchor": "top" if lead.b > middle else "bottom",
+            }
+            figure.add_annotation(
+                x=lead.a, y=lead.b, text=f"{plain(bound.label)} wins", **corner, **_ON_COLOUR
+            )
+    return figure
+
+
+def _side_by_side(panels: Sequence[tuple[str, Landscape]]) -> tuple[list[dict[str, Any]], dict[str, Any]]:
+    traces = []
+    grid = {
+        "rows": len(panels) // _PER_ROW,
+        "columns": _PER_ROW,
+        "pattern": "independent",
+        "xgap": 0.2,
+        "ygap": 0.24,
+    }
+    layout: dict[str, Any] = {"annotations": [], "grid": grid}
+    for place, (title, landscape) in enumerate(panels):
+        number = str(place + 1) if place else ""
+        traces.append(
+            isolines(*landscape.grid(_POINTS), title) | {"xaxis": f"x{number}", "yaxis": f"y{number}"}
+        )
+        layout |= _square_axes(number, landscape.start)
+        above = {
+            "xref": f"x{number} domain",
+            "yref": f"y{number} domain",
+            "x": 0.5,
+            "y": 1,
+            "yanchor": "bottom",
+        }
+        caption = f"({'abcdef'[place]}) <b>{title}</b>"
+        layout["annotations"].append({**above, "text": caption, "showarrow": False, "font": {"size": 14}})
+    return traces, layout
+
+
+def _square_axes(number: str, start: float) -> dict[str, Any]:
+    shared = {"range": [start, 1], "dtick": 0.5, "constrain": "domain", "showgrid": False, "zeroline": False}
+    return {
+        f"xaxis{number}": {**shared, "title": {"text": "sim(x,z)"}},
+        f"yaxis{number}": {**shared, "title": {"text": "sim(z,y)"}, "scaleanchor": f"x{number}"},
+    }
+
+
+def _colours(traces: Sequence[dict[str, Any]], bar: dict[str, Any]) -> dict[str, Any]:
+    return colour_axis(np.array([trace["z"] for trace in traces])) | {"colorbar": bar}

@@ -1,0 +1,114 @@
+"""The paper's tables as a header and rows of plain values, for the page, the report and CSV."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import astuple
+from typing import Any, TypeAlias
+
+from markupsafe import Markup
+
+from cosviz.bounds import BOUNDS
+from cosviz.experiments.claims import Claim
+from cosviz.experiments.concentration import Concentration
+from cosviz.experiments.order import Order
+from cosviz.experiments.precision import TIGHT_FORMS, RoundingErrors
+from cosviz.experiments.timing import (
+    ENGINES,
+    INPUTS,
+    PAPER_TIMINGS,
+    REPEATS,
+    WARM_UPS,
+    Timing,
+    formulas,
+    label,
+    mean_gaps,
+)
+from cosviz.figures.markup import tag
+from cosviz.figures.paper.order import name
+from cosviz.figures.typeset import mathml, written
+
+Table: TypeAlias = tuple[list[str], list[list[Any]]]
+
+TIMING_METHOD = (
+    f"Ours: {INPUTS:,} inputs on one thread, {WARM_UPS} warm-up runs, then the median of {REPEATS} ± half "
+    "the interquartile range. The paper’s: Java 11 on another machine, with JaFaMa as its fast Arccos."
+)
+
+
+def table_1(typeset: bool = False) -> Table:
+    rows = []
+    for bound in BOUNDS.values():
+        formula = written(bound.lower_formula)
+        rows.append([bound.label, bound.source, mathml(formula) if typeset else formula.text])
+    return ["Bound", "Paper", "sim(x,y) is at least"], rows
+
+
+def table_2(timings: Sequence[Timing]) -> Table:
+    """Every number in a column of its own; None where nothing was timed."""
+    known, gaps = _by_row(timings), mean_gaps()
+    rows = []
+    for row in formulas():
+        cells: list[Any] = [label(row)]
+        for engine in ENGINES:
+            timing = known.get((row, engine))
+            cells += [timing.nanoseconds, timing.spread] if timing else [None, None]
+        rows.append([*cells, gaps.get(row)])
+    return [
+        "Formula",
+        *(f"{words}, {what}" for words in ENGINES.values() for what in ("ns", "±")),
+        "Mean gap",
+    ], rows
+
+
+def readable_table_2(timings: Sequence[Timing]) -> Table:
+    known, gaps = _by_row(timings), mean_gaps()
+    rows = [
+        [
+            label(row),
+            *(_time(known.get((row, engine))) for engine in ENGINES),
+            f"{gaps[row]:.3f}" if row in gaps else "",
+        ]
+        for row in formulas()
+    ]
+    return ["ns per evaluation", *ENGINES.values(), "Mean gap"], rows
+
+
+def claims_table(claims: Sequence[Claim]) -> Table:
+    rows = [[claim.section, claim.says, claim.computed, claim.verdict] for claim in claims]
+    return ["Section", "The paper says", "Computed now", "Verdict"], rows
+
+
+def order_table(found: Order) -> Table:
+    rows = [
+        [name(found.groups[one]), relation, name(found.groups[other])]
+        for relation, pairs in (("is never above", found.edges), ("has no order with", found.unordered))
+        for one, other in pairs
+    ]
+    return ["Bound", "Relation", "Other bound"], rows
+
+
+def precision_table(errors: Mapping[str, RoundingErrors]) -> Table:
+    header = ["Worst error in", *(BOUNDS[form].label for form in TIGHT_FORMS)]
+    return header, [[dtype, *found.worst.values()] for dtype, found in errors.items()]
+
+
+def concentration_table(records: Sequence[Concentration]) -> Table:
+    header = ["Dimension", "Distance", "Spread", "Skewness", "Largest hub", "Share with the same neighbours"]
+    return header, [
+        [record.dimension, distance, *astuple(symptoms), record.same_neighbours]
+        for record in records
+        for distance, symptoms in (("cosine", record.cosine), ("euclidean", record.euclidean))
+    ]
+
+
+def _by_row(timings: Sequence[Timing]) -> dict[tuple[str, str], Timing]:
+    return {(timing.name, timing.engine): timing for timing in (*PAPER_TIMINGS, *timings)}
+
+
+def _time(timing: Timing | None) -> Markup:
+    if timing is None:
+        return tag("span.cv-muted", "–")
+    digits = 3 if timing.engine == "java" else 2
+    value = tag(
+        "span", f"{timing.nanoseconds:.{digits}f}", classes=f"cosviz-time-{timing.engine}-{timing.name}"
+    )
+    return tag("span", value, tag("small.cv-muted", f" ± {timing.spread:.{digits}f}"))
