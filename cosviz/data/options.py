@@ -1,6 +1,7 @@
 """What the caller may say about a file. Each option also takes the text that a flag or a form field holds."""
 
 import codecs
+import sys
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from numbers import Integral
@@ -59,7 +60,7 @@ class Options:
     @classmethod
     def checked(cls, **given: Any) -> "Options":
         checks: dict[str, Callable[[Any], Any]] = {
-            "limit": lambda value: whole_number(value, "limit"),
+            "limit": lambda value: min(whole_number(value, "limit"), sys.maxsize),
             "max_bytes": lambda value: whole_number(value, "max_bytes"),
             "format": _format,
             "encoding": _encoding,

@@ -71,26 +71,21 @@ def _looks_like_vector(text: str) -> bool:
     return 2 * numbers >= len(tokens) > 0 and (numbers > 2 or _CLOSING.search(text[-200:]) is not None)
 
 
-def decimal_mark(numbers: Iterable[str]) -> str | None:
-    """The decimal mark that these numbers show, or None if they show none."""
-    votes, doubtful = {".": 0, ",": 0}, None
-    for text in numbers:
+def decimal_mark(numbers: Iterable[str]) -> tuple[str | None, str | None]:
+    """The decimal mark that these numbers show; or else one such as 1,234 that can be read in two ways."""
+    votes, doubtful = {".": 0, ",": 0}, {}
+    for text in map(str.strip, numbers):
         if last := re.search(r"[.,](?=[^.,]*$)", text):
             mark, other = last[0], ".,".replace(last[0], "")
-            if not _GROUPED[other].fullmatch(text.strip()):
+            if not _GROUPED[other].fullmatch(text):
                 votes[mark] += 1
             elif text.count(mark) > 1:
                 votes[other] += 1
-            elif mark == ",":
-                doubtful = doubtful or text.strip()
+            else:
+                doubtful[mark] = text
     if any(votes.values()):
-        return max(votes, key=votes.__getitem__)
-    if doubtful:
-        raise Unreadable(
-            f"{quoted(doubtful)} could be {doubtful.replace(',', '.')} or {doubtful.replace(',', '')}; "
-            "set the option decimal to , for the first or to . for the second"
-        )
-    return None
+        return max(votes, key=votes.__getitem__), None
+    return None, doubtful.get(",") or doubtful.get(".")
 
 
 def plain_numbers(texts: Sequence[Any], decimal: str | None = None) -> list[float] | None:

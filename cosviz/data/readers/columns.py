@@ -123,7 +123,8 @@ def _unnamed_index(
     stands_out = len(whole.intersection(numbers)) <= len(numbers) / 2
     if steps == {1} and ids[0] in (0, 1) and stands_out and not names[column]:
         return [column]
-    looks_like_ids = stands_out and len(set(ids)) == len(ids) and (min(steps) > 0 or min(ids) >= 100)
+    unnamed_and_large = not names[column] and min(ids) >= 100
+    looks_like_ids = stands_out and len(set(ids)) == len(ids) and (min(steps) > 0 or unnamed_and_large)
     if (steps == {1} and (stands_out or len(rows) >= 5)) or (looks_like_ids and len(rows) >= 5):
         raise Unreadable(
             f"column {_title(names, column)} starts {ids[0]}, {ids[1]}, {ids[2]}, which could be ids or "

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from cosviz.data.dataset import Dataset
-from cosviz.data.readers.cells import is_number, kind_of
+from cosviz.data.readers.cells import Kind, is_number, kind_of
 from cosviz.data.readers.header import VALUES, column_kinds, usual_width
 from cosviz.data.readers.source import Source, Unreadable
 from cosviz.data.readers.table import read_table
@@ -33,6 +33,7 @@ class Fit(NamedTuple):
 
 def read_csv(source: Source) -> Dataset:
     dialect = best_fit(source, first_lines(source)).dialect
+    source.options.delimiter = dialect.delimiter
     return read_table(source, _rows(lines_of(source), dialect), "line")
 
 
@@ -61,13 +62,14 @@ def _fit(lines: list[str], dialect: Dialect, narrowest: int) -> Fit:
     kinds = [[kind_of(cell) for cell in cells] for cells in rows]
     with_values = [row for row in kinds if any(kind in VALUES for kind in row)]
     width = usual_width(with_values)
-    if width < narrowest:
+    bracketed = any(cell.startswith("[") for cells in rows for cell in cells[:1])
+    if width < (1 if bracketed else narrowest):
         return Fit(dialect, 0, 0, regular=False)
     columns = column_kinds(with_values, width)
     values = [column for column, kind in enumerate(columns) if kind in VALUES]
     even = [cells for cells in rows if len(cells) == width]
     text = "".join(cells[column] for cells in even for column in values)
-    dimensions = len(values) + sum(kind is VALUES[1] for kind in columns)
+    dimensions = len(values) + columns.count(Kind.VECTOR)
     regular = bool(values) and 2 * sum(len(row) == width for row in with_values) >= len(rows)
     return Fit(dialect, sum(map(text.count, "0123456789")), min(dimensions, 2), regular)
 

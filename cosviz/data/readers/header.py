@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from itertools import pairwise
 from typing import NamedTuple, TypeAlias
 
-from cosviz.data.readers.cells import WHOLE, Cell, Kind, kind_of
+from cosviz.data.readers.cells import Cell, Kind, kind_of
 from cosviz.data.readers.source import Source, Unreadable, listed, quoted
 
 NumberedRow: TypeAlias = tuple[int, Sequence[Cell]]
@@ -17,6 +17,7 @@ LABEL_NAMES = (
     *("class", "category", "target", "cluster"),
 )
 VALUES = (Kind.NUMBER, Kind.VECTOR)
+_PLAIN_NAME = re.compile(r"\d{1,9}(\.\d+)?([eE][-+]?\d\d?)?")
 
 
 class Top(NamedTuple):
@@ -44,8 +45,8 @@ def find_top(source: Source, sample: list[NumberedRow], unit: str) -> Top:
     with_values = [row for row in kinds if any(kind in VALUES for kind in row)]
     if not with_values:
         raise Unreadable(
-            "it has no rows of numbers; check the option delimiter, or set the option format to lines "
-            "to read each line as a document"
+            "it has no rows of numbers; if it should, see the option delimiter; "
+            "to read each line as a document, set the option format to lines"
         )
     width = usual_width(with_values)
     columns = column_kinds(with_values, width)
@@ -63,16 +64,16 @@ def find_top(source: Source, sample: list[NumberedRow], unit: str) -> Top:
     header = max(candidates, key=variety, default=None) if source.options.header is not False else None
     start = 0 if header is None else header + 1
     while source.options.header is not False and not filled[start] and start < complete[0]:
-        if not counts[start][Kind.TEXT] and header is not None and len(kinds[start]) >= width:
+        units = counts[start][Kind.TEXT] or "-" in sample[start][1]
+        if not units and header is not None and len(kinds[start]) >= width:
             break  # a row of missing values
         start += 1
     if header is None and _is_numbered_header(source, sample[start:], columns, unit):
         header, start = start, start + 1
-    for row in range(start):
-        if row != header:
-            number, cells = sample[row]
-            text = " ".join(str(cell).strip() for cell in cells)
-            source.note(f"Skipped {unit} {number}, above the data: {quoted(text)}.")
+    if skipped := [sample[row] for row in range(start) if row != header]:
+        lines = f"{unit}{'s' * (len(skipped) > 1)} {listed(number for number, _ in skipped)}"
+        text = " ".join(str(cell).strip() for _, cells in skipped for cell in cells)
+        source.note(f"Skipped {lines}, above the data: {quoted(text)}.")
     names = None if header is None else [str(cell).strip() for cell in sample[header][1]]
     if names and len(names) == width - 1:  # R leaves out the name of its column of row names
         names.insert(0, "")
@@ -87,28 +88,26 @@ def _is_numbered_header(source: Source, rows: list[NumberedRow], columns: list[K
     numbered = [column for column, cell in enumerate(first) if kind_of(cell) is Kind.NUMBER]
     if len(rows) < 2 or not numbered or len(first) != len(columns):
         return False
-    others = [(cell, columns[column]) for column, cell in enumerate(first) if column not in numbered]
-    has_corner = (not first[0] and columns[0] is not Kind.MISSING) or any(
-        cell.lower() in (*LABEL_NAMES, "id") or (kind in VALUES and kind_of(cell) is Kind.TEXT)
-        for cell, kind in others
-    )
-    names = [int(first[column]) for column in numbered if WHOLE.fullmatch(first[column])]
+    named = any(cell.lower() in (*LABEL_NAMES, "id") for cell in first)
+    has_corner = named or (not first[0] and columns[0] is not Kind.MISSING)
+    names = [float(first[column]) for column in numbered if _PLAIN_NAME.fullmatch(first[column])]
     steps = {b - a for a, b in pairwise(names)}
     rising = len(names) == len(numbered) > 1 and min(steps) > 0
-    if not rising:
+    if not rising or not (has_corner or all(first[column].isdecimal() for column in numbered)):
         return False
     from_zero = names[0] == 0 and steps == {1}
     below = [str(cells[column]) for _, cells in rows[1:] for column in numbered if column < len(cells)]
     fractions = sum(re.search("[.,]", cell) is not None for cell in below) / max(len(below), 1)
-    if (has_corner and len(steps) == 1) or (from_zero and fractions > (0 if len(names) > 2 else 0.99)):
+    if (has_corner and steps == {1}) or (from_zero and fractions > (0 if len(names) > 2 else 0.99)):
         source.note(
             f"Took the numbers on {unit} {rows[0][0]} for column names; the option header changes that."
         )
         return True
     like_years = names[0] > 1000 and steps == {1}
     if has_corner or (len(names) > 2 and (from_zero or like_years or fractions > 0.9)):
+        shown = listed((first[column] for column in numbered), 3)
         raise Unreadable(
-            f"{unit} {rows[0][0]} holds {listed(names, 3)}, which could be column names or a vector; "
+            f"{unit} {rows[0][0]} holds {shown}, which could be column names or a vector; "
             "set the option header to yes or no"
         )
     return False

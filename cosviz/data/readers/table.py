@@ -66,9 +66,12 @@ def convert(
         if columns.label is not None:
             labels.add(str(cells[columns.label]))
     vectors = numbers.array().reshape(-1, parse.dimension)
-    if labels.texts and _TOTAL.fullmatch(labels.texts[-1]) and _ends_in_sums(vectors):
-        source.note(f"Left out the last row, {quoted(labels.texts.pop())}: it is the sum of the others.")
-        vectors = vectors[:-1]
+    if len(labels.texts) > 2 and _TOTAL.fullmatch(labels.texts[-1]):
+        if _ends_in_sums(vectors):
+            source.note(f"Left out the last row, {quoted(labels.texts.pop())}: it is the sum of the others.")
+            vectors = vectors[:-1]
+        else:
+            source.note(f"Kept the last row, {quoted(labels.texts[-1])}: it is not the sum of the others.")
     return finished(source, vectors, None if columns.label is None else labels, columns.labelled_by)
 
 
@@ -82,9 +85,7 @@ class _Spread:
         adjacent = last - first + 1 == self.dimension
         self._pick = itemgetter(slice(first, last + 1)) if adjacent else itemgetter(*columns.values)
         cells = (cell for row in typical for cell in self._pick(row))
-        self._decimal = source.options.decimal or decimal_mark(c for c in cells if kind_of(c) is Kind.NUMBER)
-        if self._decimal == "," and not source.options.decimal:
-            source.note("Read the comma as the decimal mark.")
+        self._decimal = source.options.decimal or _decimal(source, cells)
 
     def __call__(self, cells: Sequence[Cell]) -> list[float]:
         return plain_numbers(self._pick(cells), self._decimal) or [
@@ -95,7 +96,7 @@ class _Spread:
         try:
             return to_number(cells[column], self._decimal)
         except Unreadable as error:
-            advice = "correct it, or name the column in the option ignore_columns or label_column"
+            advice = "correct it, or see the options ignore_columns, label_column and header"
             raise Unreadable(f"column {self._columns.title(column)}: {error}; {advice}") from None
 
 
@@ -106,7 +107,7 @@ class _Packed:
         self._column = columns.values[0]
         self._title = columns.title(self._column)
         self._decimal = source.options.decimal
-        self.dimension = usual_width(filter(None, map(self._vector_or_nothing, typical[:20]))) or 0
+        self.dimension = usual_width(filter(None, map(self._vector_or_nothing, typical[:20])))
 
     def __call__(self, cells: Sequence[Cell]) -> list[float]:
         try:
@@ -126,6 +127,20 @@ class _Packed:
             return to_vector(cells[self._column], self._decimal)
         except Unreadable:  # reported with its place when its turn comes
             return []
+
+
+def _decimal(source: Source, cells: Iterable[str]) -> str | None:
+    mark, doubtful = decimal_mark(cell for cell in cells if kind_of(cell) is Kind.NUMBER)
+    if doubtful and ("," in doubtful or source.options.delimiter == ";"):
+        raise Unreadable(
+            f"{quoted(doubtful)} could be a fraction or {re.sub('[.,]', '', doubtful)}; "
+            "set the option decimal to the file's decimal mark, . or ,"
+        )
+    if doubtful and source.options.delimiter == "\t":
+        source.note(f"Read {quoted(doubtful)} as a fraction; the option decimal changes that.")
+    if mark == ",":
+        source.note("Read the comma as the decimal mark.")
+    return mark
 
 
 def _sample(rows: Iterator[NumberedRow]) -> list[NumberedRow]:
@@ -180,4 +195,4 @@ def _ends_in_sums(vectors: Floats) -> bool:
     with np.errstate(all="ignore"):
         sums = np.nansum(vectors[:-1], axis=0)
         close = np.isclose(vectors[-1], sums, rtol=0.01, atol=0.01) | np.isnan(vectors[-1])
-    return len(vectors) > 2 and bool(close.all())
+    return bool(close.all())

@@ -7,8 +7,8 @@ from itertools import islice
 from typing import Any
 
 from cosviz.data.dataset import Dataset
-from cosviz.data.readers.cells import as_cell, kind_of
-from cosviz.data.readers.header import VALUES, NumberedRow
+from cosviz.data.readers.cells import Kind, as_cell, kind_of
+from cosviz.data.readers.header import NumberedRow
 from cosviz.data.readers.source import Source, Unreadable, listed, optional, parsed_as, quoted
 from cosviz.data.readers.table import SAMPLE_ROWS, read_table
 
@@ -47,7 +47,7 @@ def _sheet(source: Source, sheets: list[Any]) -> Any:
 def _rows_of_values(sheet: Any) -> int:
     rows = islice(sheet.iter_rows(max_col=50, max_row=SAMPLE_ROWS, values_only=True), SAMPLE_ROWS)
     kinds = ([kind_of(as_cell(value)) for value in row] for row in rows)
-    return sum(row.count(VALUES[0]) > 1 or VALUES[1] in row for row in kinds)
+    return sum(row.count(Kind.NUMBER) > 1 or Kind.VECTOR in row for row in kinds)
 
 
 def _rows(source: Source, sheet: Any) -> Iterator[NumberedRow]:
