@@ -102,6 +102,8 @@ class Rendering:
                 kernel = self._voila.kernel_manager.get_kernel(self.kernel_id)
                 async for snippet, _ in self._renderer.generate_content_generator(self.kernel_id, kernel):
                     self._snippets.put_nowait(snippet)
+                # Seats are cleared by connection, not by activity, for which each reply would be read twice.
+                self._voila.kernel_manager.stop_watching_activity(self.kernel_id)
         except Exception:
             self.failed = True
             self._voila.log.exception("%s could not be rendered", self.name)

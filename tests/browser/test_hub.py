@@ -9,13 +9,17 @@ from pathlib import Path
 
 import pytest
 import requests
-
-from tests.browser.conftest import missing
-from tests.client import Client, kernel_id
-from tests.servers import SECONDS_TO_START, started, wait_until
+from client import Client, kernel_id
+from servers import SECONDS_TO_START, started, wait_until
 
 ROOT = Path(__file__).parents[2]
+PATH = os.pathsep.join([str(ROOT / "node_modules/.bin"), os.environ["PATH"]])
 PASSWORD = "three vectors"
+
+pytestmark = pytest.mark.skipif(
+    not (shutil.which("configurable-http-proxy", path=PATH) or os.environ.get("CI")),
+    reason="JupyterHub needs configurable-http-proxy: install Node.js and npm, then run `make test`",
+)
 
 
 def free_addresses(count):
@@ -26,9 +30,6 @@ def free_addresses(count):
 
 @pytest.fixture
 def hub(tmp_path):
-    path = os.pathsep.join([str(ROOT / "node_modules/.bin"), os.environ["PATH"]])
-    if not shutil.which("configurable-http-proxy", path=path):
-        missing("JupyterHub needs configurable-http-proxy: install Node.js and npm, then run `make test`")
     url, hub_api, proxy_api = free_addresses(3)
     command = [
         *(sys.executable, "-m", "jupyterhub", "--config", ROOT / "deploy/jupyterhub_config.py"),
@@ -37,7 +38,7 @@ def hub(tmp_path):
         # The checkout's own cache of compiled code will do.
         f"--Spawner.environment=NUMBA_CACHE_DIR={os.environ.get('NUMBA_CACHE_DIR', '')}",
     ]
-    environment = {**os.environ, "PATH": path, "COSVIZ_HUB_URL": url, "COSVIZ_CLASS_PASSWORD": PASSWORD}
+    environment = {**os.environ, "PATH": PATH, "COSVIZ_HUB_URL": url, "COSVIZ_CLASS_PASSWORD": PASSWORD}
     with started(command, cwd=tmp_path, env=environment) as process, Client(url) as client:
 
         def is_up():

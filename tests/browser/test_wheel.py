@@ -9,11 +9,9 @@ import zipfile
 from pathlib import Path
 
 import pytest
+from person import PAGES
+from servers import announced, started
 from uv import find_uv_bin
-
-from tests.browser.conftest import missing
-from tests.browser.visitor import PAGES
-from tests.servers import announced, started
 
 ROOT = Path(__file__).parents[2]
 WRITABLE = stat.S_IWUSR | stat.S_IWGRP | stat.S_IWOTH
@@ -53,11 +51,7 @@ def installed(wheel, tmp_path):
 
 def obeying_permissions():
     """What to put before a command so that it cannot write to read-only folders, as root otherwise can."""
-    if os.geteuid():
-        return []
-    if not shutil.which("setpriv"):
-        missing("root needs setpriv (util-linux) to be kept out of a read-only folder")
-    return ["setpriv", "--bounding-set=-dac_override", "--inh-caps=-dac_override"]
+    return [] if os.geteuid() else ["setpriv", "--bounding-set=-dac_override", "--inh-caps=-dac_override"]
 
 
 def test_the_wheel_holds_every_notebook_script_style_and_data_file(wheel):

@@ -7,12 +7,12 @@ from urllib.parse import urljoin, urlsplit
 
 import pytest
 import websocket
+from client import BINARY, FRAMINGS, Client
 from requests import Request
+from servers import running
+from small_site import COMMAND, PAGE
 
 from cosviz.dashboard.messages import is_allowed
-from tests.client import BINARY, FRAMINGS, Client
-from tests.servers import running
-from tests.serving.small_site import COMMAND, PAGE
 
 SCRIPTS = [
     "/voila/static/voila.js",

@@ -9,6 +9,9 @@ from urllib.parse import urlsplit
 
 import psutil
 import pytest
+from client import Client
+from servers import running, wait_until
+from small_site import COMMAND, PAGE
 
 import cosviz
 from cosviz.cli import main
@@ -16,9 +19,6 @@ from cosviz.commands import serve
 from cosviz.commands.lab import copy_notebooks
 from cosviz.dashboard import addresses
 from cosviz.dashboard.options import NOTEBOOKS, page_names
-from tests.client import Client
-from tests.servers import running, wait_until
-from tests.serving.small_site import COMMAND, PAGE
 
 
 def exit_of(*words):

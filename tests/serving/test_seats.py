@@ -7,10 +7,9 @@ from urllib.parse import urlsplit
 
 import psutil
 import pytest
-
-from tests.client import Client
-from tests.servers import running, wait_until
-from tests.serving.small_site import COMMAND, OTHER_PAGE, PAGE, SECONDS_TO_RECONNECT
+from client import Client
+from servers import running, wait_until
+from small_site import COMMAND, OTHER_PAGE, PAGE, SECONDS_TO_RECONNECT
 
 
 @pytest.fixture(scope="module")
