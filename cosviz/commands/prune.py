@@ -27,7 +27,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--index",
         action="append",
         metavar="NAME",
-        help="vp-tree (the default), m-tree, cover-tree, laesa, projection, brute-force, or all; may be repeated",
+        help="vp-tree (default), m-tree, cover-tree, laesa, projection, brute-force or all; may be repeated",
     )
     parser.add_argument(
         "--bound",
@@ -43,7 +43,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--queries", type=int, default=100, metavar="N", help="rows to hold out (default 100)"
     )
-    parser.add_argument("--leaf-size", type=int, default=4, metavar="N", help="for the trees (default 4)")
+    parser.add_argument(
+        "--leaf-size", type=int, metavar="N", help="for the trees (default 4, or more for large data)"
+    )
     parser.add_argument("--pivots", type=int, metavar="N", help="for laesa and projection")
     parser.add_argument("--seed", type=int, default=0, metavar="N", help="for the queries and the builds")
 
@@ -128,7 +130,8 @@ def _notes(split: "Split") -> list[str]:
 def _method(first: "Measurement", dimension: float | None) -> str:
     question = f"k = {first.k}" if first.k else f"similarity at least {first.min_similarity}"
     estimate = "" if dimension is None else f" Intrinsic dimension: about {dimension:.1f}."
-    return f"Rows indexed: {first.size:,}. Queries: {first.queries:,}, in one batch, {question}.{estimate}"
+    queries = f"{first.queries:,}, in one batch on one thread"
+    return f"Rows indexed: {first.size:,}. Queries: {queries}, {question}.{estimate}"
 
 
 def _table(measurements: list["Measurement"]) -> list[str]:

@@ -1,5 +1,6 @@
 """How much each index and bound prunes, and what that is worth in time. Queries are held out of the index."""
 
+import sys
 import time
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
@@ -24,6 +25,9 @@ PIVOTS = (1, 2, 4, 8, 16, 32, 48, 64, 96)
 _REPEATS = 5
 _ENOUGH_SECONDS = 0.03
 
+# Other programs disturb CPU time less than wall time, but Windows counts it in steps of 16 ms.
+_clock = time.perf_counter if sys.platform == "win32" else time.process_time
+
 
 @dataclass(frozen=True, eq=False)
 class Split:
@@ -41,7 +45,7 @@ class Measurement:
     """One index with one bound, which is None if the index takes none.
 
     The middle 80% of the queries have pruning rates from `rate_low` to `rate_high`. `recall` is the share of
-    brute force's rows that were found. Query times are for one query of a batch, the best of a few runs.
+    brute force's rows that were found. Query times are for one query of a batch, on one thread.
     `interval_width` is the projection index's mean distance from its lower bound to its upper one.
     """
 
@@ -79,7 +83,9 @@ def hold_out(vectors: Any, queries: int = 100, seed: int = 0) -> Split:
     return Split(matrix[indexed], matrix[rows[asked]], indexed, rows[asked], np.flatnonzero(~usable))
 
 
-def build(name: str, vectors: Any, *, leaf_size: int = 4, pivots: int | None = None, seed: int = 0) -> Index:
+def build(
+    name: str, vectors: Any, *, leaf_size: int | None = None, pivots: int | None = None, seed: int = 0
+) -> Index:
     """The index of this name, with those of the options that it takes."""
     kind = find_index(name)
     if issubclass(kind, Tree):
@@ -100,8 +106,8 @@ class _Bench:
 
     def ask(self, index: Index, bound: str | Bound, queries: Any) -> Found:
         if self.min_similarity is None:
-            return index.knn(queries, self.k, bound)
-        return index.within(queries, self.min_similarity, bound)
+            return index.knn(queries, self.k, bound, threads=1)
+        return index.within(queries, self.min_similarity, bound, threads=1)
 
     def measure(self, name: str, bounds: Iterable[str | Bound], **options: Any) -> Iterator[Measurement]:
         vectors, queries = self.split.vectors, self.split.queries
@@ -175,6 +181,7 @@ def against_size(
     bounds: Iterable[str | Bound] = ("mult",),
     sizes: Iterable[int] | None = None,
     *,
+    leaf_size: int = 4,
     seed: int = 0,
     **options: Any,
 ) -> Iterator[Measurement]:
@@ -184,7 +191,7 @@ def against_size(
     for size in _capped([-(-full // 2**halvings) for halvings in range(6)] if sizes is None else sizes, full):
         chosen = np.sort(shuffled[:size])
         sample = replace(split, vectors=split.vectors[chosen], rows=split.rows[chosen])
-        yield from compare(sample, indexes, bounds, seed=seed, **options)
+        yield from compare(sample, indexes, bounds, leaf_size=leaf_size, seed=seed, **options)
 
 
 def against_k(
@@ -239,7 +246,7 @@ def _timed(work: Callable[[], Result]) -> tuple[Result, float]:
     """The result and the shortest time. Only quick work is repeated."""
     times: list[float] = []
     while len(times) < _REPEATS and sum(times) < _ENOUGH_SECONDS:
-        start = time.perf_counter()
+        start = _clock()
         result = work()
-        times.append(time.perf_counter() - start)
-    return result, min(times)
+        times.append(_clock() - start)
+    return result, max(min(times), 1e-9)

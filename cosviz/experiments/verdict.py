@@ -12,7 +12,7 @@ LITTLE_PRUNED = 0.05
 
 
 def verdict(measurements: Iterable[Measurement]) -> str:
-    """Which exact index is fastest here, or that brute force is, and why. Those that lost rows do not count."""
+    """Which exact index is fastest here, or that brute force is, and why. One that lost rows is out."""
     indexed = [row for row in measurements if row.index != "brute-force"]
     exact = [row for row in indexed if row.recall == 1]
     if not exact:
@@ -40,12 +40,12 @@ def verdict(measurements: Iterable[Measurement]) -> str:
 def _why(most: Measurement) -> str:
     if most.pruning_rate < LITTLE_PRUNED:
         return (
-            f"At most {most.pruning_rate:.1%} of the similarities are pruned: the bounds leave room for almost "
-            "every row to be among those asked for."
+            f"At most {most.pruning_rate:.1%} of the similarities are pruned: "
+            "the bounds leave almost every row a chance to be among those asked for."
         )
     return (
-        f"{name_of(most)} prunes {most.pruning_rate:.1%} of the similarities, but deciding what to skip takes "
-        "the time that this saves over one matrix product."
+        f"{name_of(most)} prunes {most.pruning_rate:.1%} of the similarities, but the rest, and "
+        "deciding what to skip, cost no less than one matrix product."
     )
 
 

@@ -3,39 +3,84 @@
 import threading
 from collections.abc import Callable
 from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
+from itertools import pairwise
+
+import numpy as np
 
 from cosviz import progress
+from cosviz.search.kernels.answers import Answers, Goal
+from cosviz.search.kernels.similarity import Doubles, Integers, Rows
+
+ROWS_PER_CALL = 1 << 23
 
 
-def in_threads(
-    answer: Callable[[int, int], int], count: int, step: int, threads: int, stopped: threading.Event
-) -> None:
-    """Call `answer(first, last)` until `count` queries are done. It returns how many of those it did.
+class Batch:
+    """The queries of one search, and room for their answers. `turns` and `answer` are an index's."""
 
-    The caller only waits: Python hands Ctrl-C to the main thread, which must not be inside a kernel then.
-    """
-    starts, lock = iter(range(0, count, step)), threading.Lock()
-    done = [0] * threads
+    def __init__(
+        self,
+        turns: Callable[[Rows, int, int, Goal], Integers],
+        answer: Callable[[Rows, Integers, Goal, Answers], int],
+        queries: Rows,
+        goal: Goal,
+        log: Doubles,
+        stopped: threading.Event,
+    ) -> None:
+        self._turns, self._answer, self._goal = turns, answer, goal
+        self.queries, self.stopped, self.done = queries, stopped, list[int]()
+        self._ragged = goal.k > 0 and goal.least > -np.inf
+        sizes, evaluated = np.empty((2, queries.size), np.int64)
+        self._answers = Answers(*_room(0 if self._ragged else queries.size * goal.k), sizes, evaluated, log)
+        self._pieces = {-1: _room(0)}
 
-    def work(thread: int) -> None:
-        while not stopped.is_set():
+    def answer(self, first: int, last: int) -> None:
+        k, answers = self._goal.k, self._answers
+        if self._ragged:
+            indices, similarities = _room(min(k * (last - first), max(k, ROWS_PER_CALL)))
+            answers = answers._replace(indices=indices, similarities=similarities)
+        turns = self._turns(self.queries, first, last, self._goal)
+        while len(turns) and not self.stopped.is_set():
+            answered = self._answer(self.queries, turns, self._goal, answers)
+            if self._ragged:
+                used = answers.sizes[turns[:answered]].sum()
+                self._pieces[int(turns[0])] = (
+                    answers.indices[:used].copy(),
+                    answers.similarities[:used].copy(),
+                )
+            self.done.append(answered)
+            turns = turns[answered:]
+
+    def gathered(self) -> Answers:
+        if not self._ragged:
+            return self._answers
+        indices, similarities = zip(*(self._pieces[first] for first in sorted(self._pieces)), strict=True)
+        return Answers(np.concatenate(indices), np.concatenate(similarities), *self._answers[2:])
+
+
+def _room(size: int) -> tuple[Integers, Doubles]:
+    return np.empty(size, np.int64), np.empty(size)
+
+
+def in_threads(batch: Batch, shares: int, threads: int) -> None:
+    """Answer the batch in equal shares. The caller only waits, so that it is free to hear Ctrl-C."""
+    count = batch.queries.size
+    spans, lock = pairwise(count * share // shares for share in range(shares + 1)), threading.Lock()
+
+    def work() -> None:
+        while not batch.stopped.is_set():
             with lock:
-                first = next(starts, count)
-            if first == count:
+                span = next(spans, None)
+            if span is None:
                 return
-            last = min(first + step, count)
-            while first < last and not stopped.is_set():
-                answered = answer(first, last)
-                first += answered
-                done[thread] += answered
+            batch.answer(*span)
 
     with ThreadPoolExecutor(threads) as pool:
         try:
-            running = {pool.submit(work, thread) for thread in range(threads)}
+            running = {pool.submit(work) for _ in range(min(threads, shares))}
             while running:
                 finished, running = wait(running, timeout=0.1, return_when=FIRST_EXCEPTION)
                 for worker in finished:
                     worker.result()
-                progress.report("Searching", sum(done) / count)
+                progress.report("Searching", sum(batch.done) / count)
         finally:
-            stopped.set()
+            batch.stopped.set()

@@ -1,4 +1,4 @@
-"""The indexes without a tree. Each gives every row a ceiling, and one kernel evaluates the rows that remain."""
+"""The indexes without a tree. Each gives every row a ceiling, and one kernel evaluates what remains."""
 
 from abc import abstractmethod
 from typing import Any
@@ -6,13 +6,17 @@ from typing import Any
 import numpy as np
 
 from cosviz import progress
-from cosviz.search.index import NO_LOG, ROWS_PER_CALL, Index, whole_number
-from cosviz.search.kernels.answers import Answers, Goal
+from cosviz.search.batches import ROWS_PER_CALL
+from cosviz.search.blas import single_threaded_blas
+from cosviz.search.index import Index, whole_number
+from cosviz.search.kernels.answers import Answers, Goal, leaders_for
 from cosviz.search.kernels.compiling import EFFORT_PER_CALL
-from cosviz.search.kernels.scan import Estimates, Shortlist, pivot_ceilings, pivot_similarities, scan_rows
+from cosviz.search.kernels.machine import FEW
+from cosviz.search.kernels.scan import Estimates, pivot_ceilings, pivot_similarities, scan_rows
 from cosviz.search.kernels.similarity import (
     Doubles,
     Integers,
+    Positions,
     Rows,
     Singles,
     float32_error,
@@ -22,25 +26,39 @@ from cosviz.search.kernels.similarity import (
 )
 from cosviz.search.rows import matrix_of
 
-_UNIT = np.ones(1, np.float32)
-
 
 class Flat(Index):
     """An index that decides row by row."""
 
     _shortlisted_per_neighbour = 1
+    _coarse = np.empty(0, np.int16)
 
     @abstractmethod
     def _estimates(self, queries: Rows, first: int, last: int, goal: Goal) -> Estimates: ...
 
-    def _answer(self, queries: Rows, first: int, goal: Goal, answers: Answers) -> int:
-        estimates = self._estimates(queries, first, first + len(answers.sizes), goal)
-        listed = min(goal.k * self._shortlisted_per_neighbour, len(self)) if goal.least == -np.inf else 0
-        size, evaluated = np.empty((2, 1), np.int64)
-        shortlist = Shortlist(
-            Answers(np.empty(listed, np.int64), np.empty(listed), size, evaluated, NO_LOG), _UNIT
+    def _answer(self, queries: Rows, turns: Integers, goal: Goal, answers: Answers) -> int:
+        first = int(turns[0])
+        estimates = self._estimates(queries, first, first + len(turns), goal)
+        return self._scan(queries, first, goal, estimates, answers)
+
+    def _scan(self, queries: Rows, first: int, goal: Goal, estimates: Estimates, answers: Answers) -> int:
+        listed = max(FEW, goal.k * self._shortlisted_per_neighbour) if goal.least == -np.inf else 0
+        leaders, shortlist = leaders_for(goal.k), leaders_for(min(listed, len(self)))
+        room = np.empty(len(self), np.int32)
+        coarse = Flat._coarse if len(answers.log) else self._coarse  # a trace shows each exact similarity
+        return scan_rows(
+            self._order,
+            self._rows,
+            queries,
+            first,
+            goal,
+            leaders,
+            estimates,
+            shortlist,
+            coarse,
+            room,
+            answers,
         )
-        return scan_rows(self._order, self._rows, queries, first, goal, estimates, shortlist, answers)
 
     def _queries_per_call(self) -> int:
         return max(1, min(256, ROWS_PER_CALL // len(self)))
@@ -66,6 +84,7 @@ class BruteForce(Flat):
         matrix = matrix_of(self._rows, 0, len(self), self._columns)
         self._transposed = matrix.T.tocsr() if is_sparse(self._rows) else matrix.astype(np.float32).T
 
+    @single_threaded_blas()
     def _estimates(self, queries: Rows, first: int, last: int, goal: Goal) -> Estimates:
         matrix = matrix_of(queries, first, last, self._columns)
         if is_sparse(queries):
@@ -76,16 +95,14 @@ class BruteForce(Flat):
         opposite = -products if goal.k == 0 else nothing_for(last - first)
         return Estimates(nothing_for(last - first, np.float64), products, opposite, margin)
 
-    def _answer(self, queries: Rows, first: int, goal: Goal, answers: Answers) -> int:
+    def _answer(self, queries: Rows, turns: Integers, goal: Goal, answers: Answers) -> int:
         if len(answers.log):  # a trace shows every row's similarity
-            unlimited = np.ones((1, len(self)), np.float32)
-            estimates = Estimates(nothing_for(1, np.float64), unlimited, nothing_for(1), 0.0)
-            room = Answers(*(array[:0] for array in answers))
-            return scan_rows(
-                self._order, self._rows, queries, 0, goal, estimates, Shortlist(room, _UNIT), answers
+            unlimited = Estimates(
+                nothing_for(1, np.float64), np.ones((1, len(self)), np.float32), nothing_for(1), 0.0
             )
-        answered = super()._answer(queries, first, goal, answers)
-        answers.evaluated[:answered] = len(self)
+            return self._scan(queries, 0, goal, unlimited, answers)
+        answered = super()._answer(queries, turns, goal, answers)
+        answers.evaluated[turns] = len(self)
         return answered
 
     def _arrays(self) -> list[Any]:
@@ -100,29 +117,34 @@ class BruteForce(Flat):
 class LAESA(Flat):
     """Stores each row's similarity to a few of the rows, the pivots. The lowest of their bounds decides.
 
-    Each pivot is the row least similar to the pivots before it; `seed` chooses the first.
+    Each pivot is the row most nearly orthogonal to those before it, because a pivot's opposite tells no more
+    than the pivot does. By default there is one more than the dimension, and at most 16.
     """
 
     label = "LAESA"
     _shortlisted_per_neighbour = 4
 
-    def __init__(self, vectors: Any, pivots: int = 16, seed: int = 0) -> None:
-        pivots, seed = whole_number(pivots, "pivots"), whole_number(seed, "seed", least=0)
+    def __init__(self, vectors: Any, pivots: int | None = None, seed: int = 0) -> None:
+        seed = whole_number(seed, "seed", least=0)
+        pivots = None if pivots is None else whole_number(pivots, "pivots")
         matrix = self._read(vectors)
-        self.pivots = min(pivots, len(self))
+        self.pivots = min(pivots or min(self._rows.dimension + 1, 16), len(self))
+        self._arrange(matrix, self._pivots_first(seed))
         self._table = np.empty((self.pivots, len(self)))
-        closest = np.full(len(self), -1.0)
+        for pivot, line in enumerate(self._table):
+            progress.report("Measuring against the pivots", pivot / self.pivots)
+            similarities_to(self._rows, pivot, line)
+
+    def _pivots_first(self, seed: int) -> Positions:
         chosen = [int(np.random.default_rng(seed).integers(len(self)))]
-        for line in self._table:
-            progress.report("Choosing the pivots", len(chosen) / len(self._table))
+        closest, line = np.zeros((2, len(self)))
+        while len(chosen) < self.pivots:
+            progress.report("Choosing the pivots", len(chosen) / self.pivots)
             similarities_to(self._rows, chosen[-1], line)
-            np.maximum(closest, line, out=closest)
+            np.maximum(closest, np.abs(line, out=line), out=closest)
             closest[chosen[-1]] = np.inf
             chosen.append(int(closest.argmin()))
-        pivots_first = np.concatenate([chosen[:-1], np.flatnonzero(closest < np.inf)])
-        for line in self._table:
-            line[:] = line[pivots_first]
-        self._arrange(matrix, self._order[pivots_first])
+        return np.concatenate([self._order[chosen], np.delete(self._order, chosen)])
 
     @property
     def pivot_rows(self) -> Integers:

@@ -10,18 +10,18 @@ import numba
 import numpy as np
 
 from cosviz.bounds import Bound, checked_similarity, find_bound
-from cosviz.search.batches import in_threads
+from cosviz.search.batches import Batch, in_threads
 from cosviz.search.found import Found
 from cosviz.search.kernels.answers import LOG_FIELDS, Answers, Goal
 from cosviz.search.kernels.compiling import EFFORT_PER_CALL
-from cosviz.search.kernels.similarity import Doubles, Positions, Rows, effort_per_row
+from cosviz.search.kernels.similarity import Doubles, Integers, Positions, Rows, effort_per_row
 from cosviz.search.kernels.walk import Nodes
 from cosviz.search.pruner import Pruner
 from cosviz.search.rows import as_table, query_rows, some_of, unit_rows
 from cosviz.search.trace import Trace
 
 NO_LOG = np.empty((0, LOG_FIELDS))
-ROWS_PER_CALL = 1 << 23
+_ALL_CORES: int = numba.config.NUMBA_NUM_THREADS  # type: ignore[attr-defined]
 
 
 class Index(ABC):
@@ -58,8 +58,12 @@ class Index(ABC):
         self._rows, self._order = unit_rows(matrix, order)[0], order
 
     @abstractmethod
-    def _answer(self, queries: Rows, first: int, goal: Goal, answers: Answers) -> int:
-        """Fill `answers` for the queries from number `first` on, and return how many were answered."""
+    def _answer(self, queries: Rows, turns: Integers, goal: Goal, answers: Answers) -> int:
+        """Fill `answers` for the first few queries in `turns`, or for all, and return for how many."""
+
+    def _turns(self, queries: Rows, first: int, last: int, goal: Goal) -> Integers:
+        """These queries in the order that suits the index. With a threshold they have to stay as they are."""
+        return np.arange(first, last)
 
     @abstractmethod
     def _queries_per_call(self) -> int: ...
@@ -81,7 +85,8 @@ class Index(ABC):
     @property
     def nbytes(self) -> int:
         """The memory that the index holds, its own copy of the vectors included."""
-        return sum(array.nbytes for array in (*self._rows[:3], self._order, *self._arrays()))
+        arrays: list[Any] = [*self._rows[:3], self._order, *self._arrays()]
+        return sum(array.nbytes for array in arrays)
 
     def knn(
         self, queries: Any, k: int = 10, bound: str | Bound = "mult", *, threads: int | None = None
@@ -158,20 +163,18 @@ class Index(ABC):
         threads: int | None,
         log: Doubles = NO_LOG,
     ) -> Answers:
-        threads = numba.config.NUMBA_NUM_THREADS if threads is None else whole_number(threads, "threads")
+        threads = _ALL_CORES if threads is None else whole_number(threads, "threads")
         pruner = Pruner(find_bound(bound))
         upper = pruner.address() if self.takes_bound else 0
         goal = Goal(k, least, upper, pruner.address(opposite=True) if self.takes_bound and k == 0 else 0)
-        batch = _Batch(self, queries, goal, log)
-        step = max(1, min(self._queries_per_call(), -(-queries.size // threads)))
+        batch = Batch(self._turns, self._answer, queries, goal, log, pruner.stopped)
+        shares = max(1, -(-queries.size // (threads * self._queries_per_call()))) * threads
         brief = queries.size <= 1 or queries.size * len(self) * effort_per_row(self._rows) < EFFORT_PER_CALL
         if queries.size and (pruner.in_python or not brief):
-            threads = 1 if pruner.in_python else min(threads, queries.size)
-            in_threads(batch.answer, queries.size, step, threads, pruner.stopped)
+            in_threads(batch, min(shares, queries.size), 1 if pruner.in_python else threads)
         else:
-            first = 0
-            while first < queries.size:
-                first += batch.answer(first, min(first + self._queries_per_call(), queries.size))
+            for first in range(0, queries.size, self._queries_per_call()):
+                batch.answer(first, min(first + self._queries_per_call(), queries.size))
         if pruner.error is not None:
             raise pruner.error
         return batch.gathered()
@@ -185,40 +188,6 @@ class Index(ABC):
             return Found(indices.reshape(-1, k), similarities.reshape(-1, k), evaluated, rate)
         ends = np.cumsum(sizes)
         return Found(np.split(indices, ends)[:-1], np.split(similarities, ends)[:-1], evaluated, rate)
-
-
-class _Batch:
-    """Room for the answers to many queries. Without a threshold each has k rows, and its place is known."""
-
-    def __init__(self, index: Index, queries: Rows, goal: Goal, log: Doubles) -> None:
-        self.index, self.queries, self.goal = index, queries, goal
-        self.ragged = goal.k > 0 and goal.least > -np.inf
-        sizes, evaluated = np.empty((2, queries.size), np.int64)
-        self.all = Answers(*_room(0 if self.ragged else queries.size * goal.k), sizes, evaluated, log)
-        self.pieces = {-1: _room(0)}
-
-    def answer(self, first: int, last: int) -> int:
-        k, (indices, similarities, sizes, evaluated, log) = self.goal.k, self.all
-        if self.ragged:
-            indices, similarities = _room(min(k * (last - first), max(k, ROWS_PER_CALL)))
-        else:
-            indices, similarities = indices[first * k : last * k], similarities[first * k : last * k]
-        part = Answers(indices, similarities, sizes[first:last], evaluated[first:last], log)
-        answered = self.index._answer(self.queries, first, self.goal, part)
-        if self.ragged:
-            used = part.sizes[:answered].sum()
-            self.pieces[first] = indices[:used].copy(), similarities[:used].copy()
-        return answered
-
-    def gathered(self) -> Answers:
-        if not self.ragged:
-            return self.all
-        indices, similarities = zip(*(self.pieces[first] for first in sorted(self.pieces)), strict=True)
-        return self.all._replace(indices=np.concatenate(indices), similarities=np.concatenate(similarities))
-
-
-def _room(size: int) -> tuple[Any, Any]:
-    return np.empty(size, np.int64), np.empty(size)
 
 
 def whole_number(value: Any, name: str, least: int = 1) -> int:

@@ -5,16 +5,27 @@ from typing import Any
 import numpy as np
 
 from cosviz import progress
+from cosviz.search.blas import single_threaded_blas
 from cosviz.search.flat import Flat, nothing_for
 from cosviz.search.index import whole_number
 from cosviz.search.kernels.answers import Answers, Goal
-from cosviz.search.kernels.scan import Estimates
-from cosviz.search.kernels.similarity import Doubles, Rows, Singles, float32_error, is_sparse, rounding_error
+from cosviz.search.kernels.scan import COARSE_SCALE, Estimates
+from cosviz.search.kernels.similarity import (
+    Doubles,
+    Integers,
+    Rows,
+    Singles,
+    float32_error,
+    is_sparse,
+    rounding_error,
+)
 from cosviz.search.rows import matrix_of
 
+_ROWS_AT_ONCE = 2048
 _SAMPLE_ROWS = 8192
 _SAMPLE_VALUES = 1 << 23
 _ITERATIONS = 4
+_COARSE_FROM_DIMENSION = 128
 
 
 class ProjectionIndex(Flat):
@@ -31,6 +42,10 @@ class ProjectionIndex(Flat):
     def __init__(self, vectors: Any, pivots: int = 64, seed: int = 0) -> None:
         pivots, seed = whole_number(pivots, "pivots"), whole_number(seed, "seed", least=0)
         self._read(vectors)
+        self._project(pivots, seed)
+
+    @single_threaded_blas()
+    def _project(self, pivots: int, seed: int) -> None:
         self._columns = np.unique(self._rows.columns)
         self._basis = _leading_directions(matrix_of(self._rows, 0, len(self), self._columns), pivots, seed)
         self.pivots = pivots = int(self._basis.shape[1])
@@ -38,10 +53,16 @@ class ProjectionIndex(Flat):
         skew = np.linalg.norm(self._basis.T @ self._basis - np.eye(pivots))
         self._slack = float(2 * skew + 4 * (pivots + 1) * rounding_error(self._rows))
         self._sketches = np.empty((pivots + 1, len(self)), np.float32)
-        for first in range(0, len(self), _SAMPLE_ROWS):
+        dimension = self._rows.dimension
+        if dimension >= _COARSE_FROM_DIMENSION and not is_sparse(self._rows):
+            self._coarse = np.empty(len(self._rows.values), np.int16)
+        for first in range(0, len(self), _ROWS_AT_ONCE):
             progress.report("Projecting the vectors", first / len(self))
-            last = min(first + _SAMPLE_ROWS, len(self))
+            last = min(first + _ROWS_AT_ONCE, len(self))
             self._sketches[:, first:last] = self._sketch(self._rows, first, last).T
+            if len(self._coarse):
+                part = slice(first * dimension, last * dimension)
+                self._coarse[part] = np.rint(self._rows.values[part] * COARSE_SCALE)
 
     @property
     def pivot_directions(self) -> Doubles:
@@ -63,6 +84,7 @@ class ProjectionIndex(Flat):
         rest = np.sqrt(np.maximum(1 - np.einsum("ij,ij->i", along, along), 0) + self._slack)
         return np.column_stack([along, rest]).astype(np.float32)
 
+    @single_threaded_blas()
     def _estimates(self, queries: Rows, first: int, last: int, goal: Goal) -> Estimates:
         sketches = self._sketch(queries, first, last)
         ceilings, opposite = sketches @ self._sketches, nothing_for(last - first)
@@ -72,14 +94,14 @@ class ProjectionIndex(Flat):
         margin = float32_error(len(self._sketches)) + self._slack
         return Estimates(nothing_for(last - first, np.float64), ceilings, opposite, margin)
 
-    def _answer(self, queries: Rows, first: int, goal: Goal, answers: Answers) -> int:
-        answered = super()._answer(queries, first, goal, answers)
-        evaluated = answers.evaluated[:answered]
+    def _answer(self, queries: Rows, turns: Integers, goal: Goal, answers: Answers) -> int:
+        answered = super()._answer(queries, turns, goal, answers)
+        evaluated = answers.evaluated[turns[0] : turns[0] + answered]
         np.minimum(evaluated + self.pivots, len(self), out=evaluated)  # pivots count as evaluated
         return answered
 
     def _arrays(self) -> list[Any]:
-        return [self._columns, self._basis, self._sketches]
+        return [self._columns, self._basis, self._sketches, self._coarse]
 
 
 def _leading_directions(matrix: Any, count: int, seed: int) -> Doubles:

@@ -1,4 +1,4 @@
-"""A bound as a C function that the kernels can call: compiled if it is ours, called back if it is a user's."""
+"""A bound as a C function for the kernels: compiled if it is ours, called back if it is a user's."""
 
 import ctypes
 import threading

@@ -30,7 +30,7 @@ def as_matrix(vectors: Any, name: str) -> Any:
     if is_sparse_matrix(vectors):
         matrix = vectors if vectors.ndim == 1 else vectors.tocsr()
     elif isinstance(vectors, np.ma.MaskedArray):
-        matrix = vectors.astype(np.float64).filled(np.nan)
+        matrix = np.ma.filled(vectors.astype(np.float64), np.nan)
     else:
         try:
             matrix = np.asarray(vectors)
@@ -79,7 +79,7 @@ def _is_number(cell: Any) -> bool:
 
 
 def unit_rows(matrix: Any, order: Positions | None = None) -> tuple[Rows, NDArray[np.bool_]]:
-    """A float64 copy of the rows (those in `order`, if given) at length 1, and which of them have a direction."""
+    """A float64 copy of the rows, or those in `order`, at length 1; and which of them have a direction."""
     size, dimension = matrix.shape[0] if order is None else len(order), int(matrix.shape[1])
     usable = np.empty(size, np.bool_)
     if is_sparse_matrix(matrix):

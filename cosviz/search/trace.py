@@ -23,7 +23,8 @@ class Step:
     the best so far. "kept" and "pruned" decide a subtree: `row` is its parent's routing object, `similarity`
     is sim(query, row), and the subtree's similarities to that row fill [lo, hi]. It is pruned if `upper` is
     below `threshold`. "skipped" is a `row` that an index without a tree ruled out by its own `upper`.
-    `threshold` is the one before the step, -1 while fewer than k rows are known. `size` counts the rows concerned.
+    `threshold` is the one before the step, -1 while fewer than k rows are known. `size` counts
+    the rows concerned.
     """
 
     kind: Kind
@@ -117,16 +118,16 @@ class Trace(Sequence[Step]):
 
     def evaluated_after(self, steps: int) -> Integers:
         """The rows that the first `steps` steps evaluated."""
-        return self.tree.order[self._was_evaluated & (self._decided_at < steps)]
+        return self.tree.order.compress(self._was_evaluated & (self._decided_at < steps))
 
     def pruned_after(self, steps: int) -> Integers:
         """The rows that the first `steps` steps ruled out unseen."""
-        return self.tree.order[~self._was_evaluated & (self._decided_at < steps)]
+        return self.tree.order.compress(~self._was_evaluated & (self._decided_at < steps))
 
     def best_after(self, steps: int) -> Integers:
         """The best rows after the first `steps` steps, best first."""
         entered = np.flatnonzero(self._entered[: max(steps, 0)])
-        rows = self.tree.order[self._positions[entered]]
+        rows: Integers = self.tree.order[self._positions[entered]]
         return rows[np.lexsort((rows, -self._values[entered]))][: len(self.result.indices)]
 
     def nodes_after(self, steps: int) -> tuple[Integers, Integers]:

@@ -9,7 +9,7 @@ import numpy as np
 
 from cosviz import progress
 from cosviz.search.index import Index, whole_number
-from cosviz.search.kernels.answers import Answers, Goal
+from cosviz.search.kernels.answers import Answers, Goal, leaders_for
 from cosviz.search.kernels.grow import (
     NODES,
     PENDING,
@@ -21,26 +21,35 @@ from cosviz.search.kernels.grow import (
 )
 from cosviz.search.kernels.machine import BLOCK_ROWS
 from cosviz.search.kernels.similarity import Integers, Rows, Singles, is_sparse
-from cosviz.search.kernels.walk import CHILDREN, Filter, Frontier, Nodes, search_tree
+from cosviz.search.kernels.walk import CHILDREN, Filter, Frontier, Nodes, order_by_region, search_tree
 from cosviz.search.trace import outline_of
 
 _NO_FILTER = Filter(np.empty(0, np.float32), np.empty(0, np.float32))
 
 
 class Tree(Index):
-    """An index that prunes whole subtrees. Nodes of up to `leaf_size` rows are not divided further."""
+    """An index that prunes whole subtrees. Nodes of up to `leaf_size` rows are not divided further.
+
+    Small leaves prune most, and larger ones answer faster. By default they hold 4 rows, but more in a VP-tree
+    of over 32,768 dense rows.
+    """
 
     _best_first: ClassVar[bool]
 
-    def __init__(self, vectors: Any, leaf_size: int = 4, seed: int = 0) -> None:
-        leaf_size, seed = whole_number(leaf_size, "leaf_size"), whole_number(seed, "seed", least=0)
+    def __init__(self, vectors: Any, leaf_size: int | None = None, seed: int = 0) -> None:
+        seed = whole_number(seed, "seed", least=0)
+        leaf_size = None if leaf_size is None else whole_number(leaf_size, "leaf_size")
         matrix = self._read(vectors)
-        nodes = self._grow(min(leaf_size, len(self)), seed)
-        self._arrange(matrix, self._order[nodes.order])
-        self._nodes = nodes._replace(order=self._order)
-        self._widest = int(nodes.links[:, CHILDREN].max())
-        filtered = not self._best_first and leaf_size >= 8 and not is_sparse(self._rows)
+        self.leaf_size = leaf_size or self._usual_leaf_size()
+        self._nodes = self._grow(min(self.leaf_size, len(self)), seed)
+        self._nodes.order[:] = self._order[self._nodes.order]
+        self._arrange(matrix, self._nodes.order)
+        self._widest = int(self._nodes.links[:, CHILDREN].max())
+        filtered = not self._best_first and self.leaf_size >= BLOCK_ROWS // 2 and not is_sparse(self._rows)
         self._blocks = _in_blocks(self._rows) if filtered else _NO_FILTER.blocks
+
+    def _usual_leaf_size(self) -> int:
+        return 4
 
     @abstractmethod
     def _plan(self, leaf_size: int) -> tuple[int, Callable[[Nodes, Rows, Growth], None]]:
@@ -52,7 +61,7 @@ class Tree(Index):
         links[0], lo[0], hi[0] = (0, size, 0, 0), -1, 1
         nodes = Nodes(links, lo, hi, np.arange(size, dtype=np.int32))
         state = np.array([1, 1, 0, np.random.default_rng(seed).integers(2**63)], np.int64)
-        growth = Growth(state, np.zeros(capacity, np.int32), np.zeros(size), leaf_size)
+        growth = Growth(state, np.zeros(capacity, np.int32), leaf_size)
         while state[PENDING]:
             grow(nodes, self._rows, growth)
             progress.report(f"Building the {self.label}", state[PLACED] / size)
@@ -60,7 +69,7 @@ class Tree(Index):
             array.resize((state[NODES], *array.shape[1:]), refcheck=False)
         return nodes
 
-    def _answer(self, queries: Rows, first: int, goal: Goal, answers: Answers) -> int:
+    def _answer(self, queries: Rows, turns: Integers, goal: Goal, answers: Answers) -> int:
         # A stack holds at most one node for each level of a tree that halves its rows.
         room = len(self._nodes.links) + 1 if self._best_first else 64
         best_first = self._best_first and goal.least == -np.inf
@@ -69,10 +78,12 @@ class Tree(Index):
         rough = _NO_FILTER  # a trace shows every row's similarity
         if len(self._blocks) and not len(answers.log):
             rough = Filter(self._blocks, np.empty(queries.dimension, np.float32))
-        return search_tree(self._nodes, self._rows, queries, first, goal, frontier, rough, answers)
+        return search_tree(
+            self._nodes, self._rows, queries, turns, goal, leaders_for(goal.k), frontier, rough, answers
+        )
 
     def _queries_per_call(self) -> int:
-        return 1024
+        return 1 << 14
 
     def _arrays(self) -> list[Any]:
         return [self._nodes.links, self._nodes.lo, self._nodes.hi, self._blocks]
@@ -99,8 +110,23 @@ class VPTree(Tree):
     label = "VP-tree"
     _best_first = False
 
+    def _usual_leaf_size(self) -> int:
+        if len(self) <= 1 << 15 or is_sparse(self._rows):
+            return 4
+        return 32 if self._rows.dimension <= 4 else 128
+
     def _plan(self, leaf_size: int) -> tuple[int, Callable[[Nodes, Rows, Growth], None]]:
-        return min(len(self), 2 * (len(self) + 1) // (leaf_size // 2 + 1)), grow_by_halving
+        return min(len(self), 2 * (len(self) + 1) // (leaf_size // 2 + 1)), partial(
+            grow_by_halving, keys=np.empty(len(self))
+        )
+
+    def _turns(self, queries: Rows, first: int, last: int, goal: Goal) -> Integers:
+        turns = np.arange(first, last)
+        levels = min(len(turns) // 2, len(self._nodes.links) // 8).bit_length() - 1
+        if levels >= 6 and goal.least == -np.inf and self.leaf_size > 1:
+            counts = np.zeros(1 << levels, np.int64)
+            order_by_region(self._nodes, self._rows, queries, np.empty_like(turns), counts, turns)
+        return turns
 
 
 class _BallTree(Tree):
@@ -128,7 +154,7 @@ class MTree(_BallTree):
 
 
 class CoverTree(_BallTree):
-    """A simplified cover tree: a node's children lie apart, and cover its rows with balls of half its radius."""
+    """A simplified cover tree: a node's children lie apart, and cover it with balls of half its radius."""
 
     label = "Cover tree"
     _most_children = 24

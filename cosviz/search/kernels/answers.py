@@ -5,13 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from cosviz.search.kernels.compiling import inlined
-from cosviz.search.kernels.similarity import Doubles, Integers
+from cosviz.search.kernels.machine import FEW, insert_sorted
+from cosviz.search.kernels.similarity import Doubles, Integers, Positions
 
 PIVOT, ROUTING, MEMBER, KEPT, PRUNED, SKIPPED = range(6)
 LOG_FIELDS = 6
-
-# Up to this many, the best rows are kept in order. More are kept in a heap, the worst on top.
-_FEW = 48
 
 
 class Goal(NamedTuple):
@@ -27,9 +25,11 @@ class Goal(NamedTuple):
 
 
 class Answers(NamedTuple):
-    """The rows found, query after query, and for each query how many were found and how many evaluated.
+    """The rows found, and for each query how many were found and how many evaluated.
 
-    If `log` has any lines, they receive the decisions for a single query, and `log[0, 0]` their number.
+    Without a threshold each query finds k rows, which lie from query · k on. With one, the rows of a call's
+    queries follow one another. If `log` has any lines, they receive a single query's decisions, and
+    `log[0, 0]` their number.
     """
 
     indices: Integers
@@ -39,12 +39,23 @@ class Answers(NamedTuple):
     log: Doubles
 
 
-class Best(NamedTuple):
-    """The best rows so far lie in the answers from `start` on. A row below `threshold` cannot join them."""
+class Leaders(NamedTuple):
+    """The best rows so far: in order if k is at most FEW, else a heap with the worst on top."""
 
-    start: int
+    similarities: Doubles
+    indices: Positions
+    k: int
+
+
+class Best(NamedTuple):
+    """How many leaders there are. A row below `threshold` cannot join them."""
+
     size: int
     threshold: float
+
+
+def leaders_for(k: int) -> Leaders:
+    return Leaders(np.empty(max(k, FEW)), np.empty(max(k, FEW), np.int32), k)
 
 
 @inlined
@@ -57,46 +68,75 @@ def note(log: Doubles, kind: int, node: int, position: int, value: float, best: 
 
 
 @inlined
-def admits(answers: Answers, goal: Goal, best: Best, value: float, index: int) -> bool:
-    """Does this row belong among the best so far? Of two equally similar rows the lower index wins."""
-    if value != best.threshold or goal.k == 0 or best.size < goal.k:
-        return value >= best.threshold
-    return bool(index < answers.indices[best.start + (goal.k - 1 if goal.k <= _FEW else 0)])
+def begin(leaders: Leaders, least: float) -> Best:
+    for place in range(FEW):
+        leaders.similarities[place], leaders.indices[place] = -np.inf, 2**31 - 1
+    return Best(0, least)
 
 
 @inlined
-def admit(answers: Answers, goal: Goal, best: Best, value: float, index: int) -> Best:
-    """Add a row that `admits` allows, in place of the worst if there are k already."""
-    if goal.k == 0:
-        return Best(best.start, best.size + 1, best.threshold)
-    values, indices = answers.similarities[best.start :], answers.indices[best.start :]
-    size = min(best.size + 1, goal.k)
-    if goal.k <= _FEW:
-        _insert(values, indices, size - 1, value, index)
-        worst = values[size - 1]
-    else:
-        if best.size == goal.k:
-            _sink(values, indices, size, 0, value, index)
-        else:
-            values[best.size], indices[best.size] = value, index
-            if size == goal.k:
-                _heapify(values, indices, size)
-        worst = values[0]
-    return Best(best.start, size, worst if size == goal.k else best.threshold)
+def offer(leaders: Leaders, best: Best, value: float, index: int) -> Best:
+    """Let a row replace the worst leader if it is better. Of two equally similar, the lower index is."""
+    values, indices, k = leaders
+    if k == 0:
+        return Best(best.size + 1, best.threshold)
+    if k <= FEW:
+        insert_sorted(values, indices, value, index)
+        return Best(min(best.size + 1, k), max(best.threshold, values[np.uint64(k - 1)]))
+    if best.size < k:
+        values[best.size], indices[best.size] = value, index
+        if best.size + 1 < k:
+            return Best(best.size + 1, best.threshold)
+        _heapify(leaders, k)
+    elif _worse(values[0], indices[0], value, index):
+        _sink(leaders, k, 0, value, index)
+    return Best(k, values[0])
 
 
 @inlined
-def finish(answers: Answers, goal: Goal, best: Best, slot: int, evaluated: int) -> int:
-    """Put one query's rows in order, best first, and say where those of the next query start."""
-    answers.sizes[slot], answers.evaluated[slot] = best.size, evaluated
-    if goal.k > _FEW:
-        values, indices = answers.similarities[best.start :], answers.indices[best.start :]
-        _heapify(values, indices, best.size)
-        for last in range(best.size - 1, 0, -1):
+def offer_noted(
+    leaders: Leaders,
+    best: Best,
+    value: float,
+    order: Positions,
+    log: Doubles,
+    kind: int,
+    node: int,
+    position: int,
+) -> Best:
+    """`offer` the row at a position, whatever its similarity, and log that it was evaluated."""
+    if len(log):
+        worst = leaders.indices[leaders.k - 1 if leaders.k <= FEW else 0]
+        wins_tie = best.size < leaders.k or order[position] < worst
+        entered = value > best.threshold or (value == best.threshold and wins_tie)
+        note(log, kind, node, position, value, best, entered)
+    return offer(leaders, best, value, order[np.uint64(position)]) if value >= best.threshold else best
+
+
+@inlined
+def put_in_order(leaders: Leaders, size: int) -> None:
+    if leaders.k > FEW:
+        values, indices, _ = leaders
+        _heapify(leaders, size)
+        for last in range(size - 1, 0, -1):
             value, index = values[last], indices[last]
             values[last], indices[last] = values[0], indices[0]
-            _sink(values, indices, last, 0, value, index)
-    return best.start + min(best.size, goal.k)
+            _sink(leaders, last, 0, value, index)
+
+
+@inlined
+def finish(
+    answers: Answers, used: int, goal: Goal, query: int, leaders: Leaders, best: Best, evaluated: int
+) -> int:
+    """Write down one query's answer, and return how much of the room for rows this call has `used` now."""
+    answers.sizes[query], answers.evaluated[query] = best.size, evaluated
+    size = min(best.size, goal.k)
+    put_in_order(leaders, size)
+    start = query * goal.k if goal.least == -np.inf else used
+    for place in range(size):
+        answers.indices[np.uint64(start + place)] = leaders.indices[place]
+        answers.similarities[np.uint64(start + place)] = leaders.similarities[place]
+    return used + size
 
 
 @inlined
@@ -105,16 +145,8 @@ def _worse(value: float, index: int, other_value: float, other_index: int) -> bo
 
 
 @inlined
-def _insert(values: Doubles, indices: Integers, last: int, value: float, index: int) -> None:
-    place, one = np.uint64(last), np.uint64(1)
-    while place and _worse(values[place - one], indices[place - one], value, index):
-        values[place], indices[place] = values[place - one], indices[place - one]
-        place -= one
-    values[place], indices[place] = value, index
-
-
-@inlined
-def _sink(values: Doubles, indices: Integers, size: int, place: int, value: float, index: int) -> None:
+def _sink(leaders: Leaders, size: int, place: int, value: float, index: int) -> None:
+    values, indices, _ = leaders
     while 2 * place + 1 < size:
         child = 2 * place + 1
         if child + 1 < size and _worse(values[child + 1], indices[child + 1], values[child], indices[child]):
@@ -127,6 +159,6 @@ def _sink(values: Doubles, indices: Integers, size: int, place: int, value: floa
 
 
 @inlined
-def _heapify(values: Doubles, indices: Integers, size: int) -> None:
+def _heapify(leaders: Leaders, size: int) -> None:
     for place in range(size // 2 - 1, -1, -1):
-        _sink(values, indices, size, place, values[place], indices[place])
+        _sink(leaders, size, place, leaders.similarities[place], leaders.indices[place])

@@ -47,3 +47,9 @@ def inlined(function: Function) -> Function:
     """A function that is compiled into the kernels that call it."""
     register_jitable(forceinline=True, **_OPTIONS)(function)
     return function
+
+
+def reordered(function: Function) -> Function:
+    """Like `inlined`, but a sum may run in any order, and so in vector instructions. For estimates only."""
+    register_jitable(forceinline=True, fastmath={"reassoc", "contract"}, **_OPTIONS)(function)
+    return function

@@ -1,6 +1,6 @@
 """How trees are built: by halving around vantage points, or by gathering rows around centres."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,12 +19,11 @@ class Growth(NamedTuple):
     """A build in progress.
 
     `state` holds the number of NODES, of nodes still PENDING a split, of rows PLACED for good, and the
-    RANDOM generator. `keys` has each position's similarity to the routing object of the node being split.
+    RANDOM generator.
     """
 
     state: Integers
     pending: Positions
-    keys: Doubles
     leaf_size: int
 
 
@@ -38,7 +37,7 @@ class Gathering(NamedTuple):
 
 
 @kernel
-def grow_by_halving(nodes: Nodes, rows: Rows, growth: Growth) -> None:
+def grow_by_halving(nodes: Nodes, rows: Rows, growth: Growth, keys: Doubles) -> None:
     """Split pending nodes for a while: the rows less similar to a vantage point, and the more similar."""
     effort = 0
     while growth.state[PENDING] and effort < 4 * EFFORT_PER_CALL:
@@ -46,34 +45,35 @@ def grow_by_halving(nodes: Nodes, rows: Rows, growth: Growth) -> None:
         if end - start <= growth.leaf_size:
             growth.state[PLACED] += end - start
             continue
-        _swap(nodes, growth, start, _vantage_point(nodes, rows, growth, start, end))
-        _measure(nodes, rows, growth, start, end)
+        _swap(nodes.order, start, _vantage_point(nodes, rows, growth, start, end))
+        growth.state[PLACED] += 1
+        for position in range(start + 1, end):
+            keys[position] = _between(nodes, rows, start, position)
         middle = (start + 1 + end) // 2
-        _select(nodes, growth, start + 1, end - 1, middle)
+        _select(nodes, growth, keys, start + 1, end - 1, middle)
         for child_start, child_end in ((start + 1, middle), (middle, end)):
             if child_end > child_start:
                 child = _add_child(nodes, growth, node, child_start, child_end)
                 for position in range(child_start, child_end):
-                    _enclose(nodes, child, growth.keys[position])
+                    _enclose(nodes, child, keys[position])
         effort += (end - start) * effort_per_row(rows)
 
 
 @inlined
 def _vantage_point(nodes: Nodes, rows: Rows, growth: Growth, start: int, end: int) -> int:
     """A row on the rim: of a sample, the one least similar to a random row. Its shells cut straightest."""
-    anchor = nodes.order[_random(growth, start, end)]
+    anchor = _random(growth, start, end)
     chosen, lowest = start, np.inf
     for position in range(start, end, 1 + (end - start) // 64):
-        value = similarity(rows, anchor, rows, nodes.order[position])
+        value = _between(nodes, rows, anchor, position)
         if value < lowest:
             chosen, lowest = position, value
     return chosen
 
 
 @inlined
-def _select(nodes: Nodes, growth: Growth, low: int, high: int, middle: int) -> None:
+def _select(nodes: Nodes, growth: Growth, keys: Doubles, low: int, high: int, middle: int) -> None:
     """Quickselect. It stops at equal keys from both sides, so equal rows are halved like any others."""
-    keys = growth.keys
     while low < high:
         pivot, i, j = keys[_random(growth, low, high + 1)], low, high
         while i <= j:
@@ -82,7 +82,8 @@ def _select(nodes: Nodes, growth: Growth, low: int, high: int, middle: int) -> N
             while keys[j] > pivot:
                 j -= 1
             if i <= j:
-                _swap(nodes, growth, i, j)
+                _swap(nodes.order, i, j)
+                _swap(keys, i, j)
                 i, j = i + 1, j - 1
         if j < middle:
             low = i
@@ -92,23 +93,22 @@ def _select(nodes: Nodes, growth: Growth, low: int, high: int, middle: int) -> N
 
 @kernel
 def grow_by_gathering(nodes: Nodes, rows: Rows, growth: Growth, gathering: Gathering) -> None:
-    """Split pending nodes for a while: each row joins its nearest centre, which is that child's routing object.
+    """Split pending nodes for a while: each row joins its nearest centre, that child's routing object.
 
     In a small node each row is a child of its own, whose range is its stored similarity to the parent.
     """
     effort = 0
     while growth.state[PENDING] and effort < 4 * EFFORT_PER_CALL:
         node, start, end = _next_node(nodes, growth)
-        _measure(nodes, rows, growth, start, end)
+        growth.state[PLACED] += 1
         if end - start <= growth.leaf_size:
             for position in range(start + 1, end):
-                _enclose(
-                    nodes, _add_child(nodes, growth, node, position, position + 1), growth.keys[position]
-                )
+                child = _add_child(nodes, growth, node, position, position + 1)
+                _enclose(nodes, child, _between(nodes, rows, start, position))
         elif end - start > 1:
             centres, covered = _choose_centres(nodes, rows, growth, gathering, start + 1, end)
             _join_centres(nodes, rows, gathering, start + 1, end, centres, covered)
-            _add_groups(nodes, growth, gathering, node, centres)
+            _add_groups(nodes, rows, growth, gathering, node, centres)
             effort += (end - start) * centres * effort_per_row(rows)
 
 
@@ -121,23 +121,24 @@ def _choose_centres(
     Separated centres are more than half the node's radius apart, that radius rounded up to a power of two.
     """
     lowest = 1.0
-    for position in range(start, end):
-        lowest = min(lowest, growth.keys[position])
+    if gathering.separated:
+        for position in range(start, end):
+            lowest = min(lowest, _between(nodes, rows, start - 1, position))
     radius = np.arccos(lowest)
-    if gathering.separated and radius > SMALLEST_RADIUS:
+    if radius > SMALLEST_RADIUS:
         most, covering = len(gathering.sizes), np.cos(2 ** (np.ceil(np.log2(radius)) - 1))
     else:
         most, covering = min(len(gathering.sizes), 1 + (end - start) // growth.leaf_size), np.inf
     centres = 0
     for position in range(start, end):
-        _swap(nodes, growth, position, _random(growth, position, end))
+        _swap(nodes.order, position, _random(growth, position, end))
         for centre in range(start, start + centres):
-            if similarity(rows, nodes.order[centre], rows, nodes.order[position]) >= covering:
+            if _between(nodes, rows, centre, position) >= covering:
                 break
         else:
             if centres == most:
                 return centres, False
-            _swap(nodes, growth, start + centres, position)
+            _swap(nodes.order, start + centres, position)
             centres += 1
     return centres, True
 
@@ -146,7 +147,7 @@ def _choose_centres(
 def _join_centres(
     nodes: Nodes, rows: Rows, gathering: Gathering, start: int, end: int, centres: int, covered: bool
 ) -> None:
-    """Unless the radius is sure to shrink, no centre may take over two thirds: that keeps the tree shallow."""
+    """Unless the radius is sure to shrink, no centre takes over two thirds: the tree stays shallow."""
     sizes = gathering.sizes
     capacity = end - start if covered else 2 * (end - start) // 3 + 1
     for centre in range(centres):
@@ -155,7 +156,7 @@ def _join_centres(
         nearest, highest = 0, -np.inf
         for centre in range(centres):
             if sizes[centre] < capacity:
-                value = similarity(rows, nodes.order[start + centre], rows, nodes.order[position])
+                value = _between(nodes, rows, start + centre, position)
                 if value > highest or (value == highest and sizes[centre] < sizes[nearest]):
                     nearest, highest = centre, value
         gathering.groups[position] = nearest
@@ -163,7 +164,9 @@ def _join_centres(
 
 
 @inlined
-def _add_groups(nodes: Nodes, growth: Growth, gathering: Gathering, node: int, centres: int) -> None:
+def _add_groups(
+    nodes: Nodes, rows: Rows, growth: Growth, gathering: Gathering, node: int, centres: int
+) -> None:
     """Make each group a child, by a counting sort that leaves the centre in front."""
     start, end = nodes.links[node, START] + 1, nodes.links[node, END]
     free = gathering.sizes
@@ -174,7 +177,7 @@ def _add_groups(nodes: Nodes, growth: Growth, gathering: Gathering, node: int, c
         free[centre], child_start = child_start, child_end
     for position in range(start, end):
         centre = gathering.groups[position]
-        _enclose(nodes, nodes.links[node, FIRST_CHILD] + centre, growth.keys[position])
+        _enclose(nodes, nodes.links[node, FIRST_CHILD] + centre, _between(nodes, rows, start - 1, position))
         gathering.order[free[centre]] = nodes.order[position]
         free[centre] += 1
     for position in range(start, end):
@@ -189,12 +192,8 @@ def _next_node(nodes: Nodes, growth: Growth) -> tuple[int, int, int]:
 
 
 @inlined
-def _measure(nodes: Nodes, rows: Rows, growth: Growth, start: int, end: int) -> None:
-    """Take the row at `start` as the routing object."""
-    routing_object = nodes.order[start]
-    for position in range(start + 1, end):
-        growth.keys[position] = similarity(rows, routing_object, rows, nodes.order[position])
-    growth.state[PLACED] += 1
+def _between(nodes: Nodes, rows: Rows, position: int, other: int) -> float:
+    return similarity(rows, nodes.order[position], rows, nodes.order[other])
 
 
 @inlined
@@ -217,9 +216,8 @@ def _enclose(nodes: Nodes, node: int, value: float) -> None:
 
 
 @inlined
-def _swap(nodes: Nodes, growth: Growth, i: int, j: int) -> None:
-    nodes.order[i], nodes.order[j] = nodes.order[j], nodes.order[i]
-    growth.keys[i], growth.keys[j] = growth.keys[j], growth.keys[i]
+def _swap(array: NDArray[Any], i: int, j: int) -> None:
+    array[i], array[j] = array[j], array[i]
 
 
 @inlined

@@ -1,14 +1,18 @@
 """What numba's Python cannot say: vector instructions in a fixed order, and a call to an address."""
 
+from collections.abc import Callable
 from typing import Any
 
 from llvmlite import ir
-from numba import types
+from numba import extending, types
 from numba.core import cgutils
-from numba.extending import intrinsic
 
 SUM_LANES = 8
 BLOCK_ROWS = 16
+FEW = 16
+
+# Callers leave out the first argument, numba's typing context.
+intrinsic: Callable[[Any], Any] = extending.intrinsic
 
 
 @intrinsic
@@ -38,7 +42,7 @@ def sum_in_lanes(_: Any, x: Any, x_start: Any, y: Any, y_start: Any, steps: Any)
 def rows_reaching(_: Any, blocks: Any, start: Any, query: Any, first: Any, dimension: Any, least: Any) -> Any:
     """One bit for each of a block's rows: is its float32 dot product with the query at least `least`?
 
-    A block holds BLOCK_ROWS rows column by column, from `blocks[start]` on. The query begins at `query[first]`.
+    A block holds BLOCK_ROWS rows column by column, from `blocks[start]` on; the query, from `first` on.
     """
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
@@ -51,12 +55,65 @@ def rows_reaching(_: Any, blocks: Any, start: Any, query: Any, first: Any, dimen
             weight = _in_every_lane(builder, builder.load(builder.gep(weights, [step.index])), lanes)
             product = builder.fmul(column, weight, flags=["contract"])
             builder.store(builder.fadd(builder.load(total), product, flags=["contract"]), total)
-        reaching = builder.fcmp_ordered(
-            ">=", builder.load(total), _in_every_lane(builder, arguments[5], lanes)
-        )
-        return builder.zext(builder.bitcast(reaching, ir.IntType(BLOCK_ROWS)), ir.IntType(64))
+        return _bits_reaching(builder, builder.load(total), arguments[5])
 
     return types.int64(blocks, types.intp, query, types.intp, types.intp, types.float32), generate
+
+
+@intrinsic
+def values_reaching(_: Any, values: Any, start: Any, least: Any) -> Any:
+    """One bit for each of BLOCK_ROWS float32 values from `start` on: is it at least `least`?"""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        block = _address(context, builder, signature, arguments, 0, ir.VectorType(ir.FloatType(), BLOCK_ROWS))
+        return _bits_reaching(builder, builder.load(block, align=4), arguments[2])
+
+    return types.int64(values, types.intp, types.float32), generate
+
+
+@intrinsic
+def insert_sorted(_: Any, values: Any, indices: Any, value: Any, index: Any) -> Any:
+    """Put a row in its place among FEW rows, best first, and drop the last; without a branch."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        places, olds, news = [], [], []
+        for array in (0, 1):
+            lanes = ir.VectorType(arguments[array + 2].type, FEW)
+            data = context.make_array(signature.args[array])(context, builder, arguments[array]).data
+            places.append(builder.bitcast(data, lanes.as_pointer()))
+            olds.append(builder.load(places[-1], align=4))
+            news.append(_in_every_lane(builder, arguments[array + 2], lanes))
+
+        def after_new(rows: list[Any]) -> Any:
+            tied = builder.fcmp_ordered("==", rows[0], news[0])
+            later = builder.and_(tied, builder.icmp_signed(">", rows[1], news[1]))
+            return builder.or_(builder.fcmp_ordered("<", rows[0], news[0]), later)
+
+        one_on = ir.VectorType(ir.IntType(32), FEW)([FEW, *range(FEW - 1)])
+        shifted = [builder.shuffle_vector(old, new, one_on) for old, new in zip(olds, news, strict=True)]
+        changes, takes_shifted = after_new(olds), after_new(shifted)
+        for place, old, new, moved in zip(places, olds, news, shifted, strict=True):
+            builder.store(
+                builder.select(changes, builder.select(takes_shifted, moved, new), old), place, align=4
+            )
+        return context.get_dummy_value()
+
+    return types.none(values, indices, types.float64, types.int32), generate
+
+
+@intrinsic
+def prefetch(_: Any, array: Any, place: Any) -> Any:
+    """Start fetching `array.flat[place]` from memory. A place outside the array does no harm."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        address = _address(context, builder, signature, arguments, 0, ir.IntType(8))
+        to_read, keep_close, as_data = (ir.IntType(32)(flag) for flag in (0, 3, 1))
+        kind = ir.FunctionType(ir.VoidType(), [address.type, *[ir.IntType(32)] * 3])
+        function = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
+        builder.call(function, [address, to_read, keep_close, as_data])
+        return context.get_dummy_value()
+
+    return types.none(array, types.intp), generate
 
 
 @intrinsic
@@ -70,23 +127,28 @@ def lowest_bit(_: Any, bits: Any) -> Any:
 
 
 @intrinsic
-def call_ceilings(_: Any, address: Any, a: Any, lo: Any, hi: Any, out: Any, rounding: Any) -> Any:
-    """Call a C function with the signature of `ceilings.ceilings`, on as many ranges as `lo` holds."""
+def call_ceilings(_: Any, address: Any, a: Any, lo: Any, hi: Any, out: Any, count: Any, rounding: Any) -> Any:
+    """Call a C function with the signature of `ceilings.ceilings`."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         arrays = [context.make_array(signature.args[i])(context, builder, arguments[i]) for i in (2, 3, 4)]
-        passed = [arguments[1], *(array.data for array in arrays), arrays[0].nitems, arguments[5]]
+        passed = [arguments[1], *(array.data for array in arrays), *arguments[5:]]
         function = ir.FunctionType(ir.VoidType(), [value.type for value in passed])
         builder.call(builder.inttoptr(arguments[0], function.as_pointer()), passed)
         return context.get_dummy_value()
 
-    return types.none(types.intp, types.float64, lo, hi, out, types.float64), generate
+    return types.none(types.intp, types.float64, lo, hi, out, types.intp, types.float64), generate
 
 
 def _address(context: Any, builder: Any, signature: Any, arguments: Any, array: int, element: Any) -> Any:
     """A pointer into argument number `array`, at the offset that the next argument gives."""
     data = context.make_array(signature.args[array])(context, builder, arguments[array]).data
     return builder.bitcast(builder.gep(data, [arguments[array + 1]]), element.as_pointer())
+
+
+def _bits_reaching(builder: Any, values: Any, least: Any) -> Any:
+    reaching = builder.fcmp_ordered(">=", values, _in_every_lane(builder, least, values.type))
+    return builder.zext(builder.bitcast(reaching, ir.IntType(BLOCK_ROWS)), ir.IntType(64))
 
 
 def _in_every_lane(builder: Any, value: Any, lanes: Any) -> Any:

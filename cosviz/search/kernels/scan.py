@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from cosviz.search.kernels.answers import (
     MEMBER,
@@ -11,13 +12,16 @@ from cosviz.search.kernels.answers import (
     Answers,
     Best,
     Goal,
-    admit,
-    admits,
+    Leaders,
+    begin,
     finish,
     note,
+    offer,
+    offer_noted,
+    put_in_order,
 )
-from cosviz.search.kernels.compiling import EFFORT_PER_CALL, inlined, kernel
-from cosviz.search.kernels.machine import BLOCK_ROWS, call_ceilings, lowest_bit, rows_reaching
+from cosviz.search.kernels.compiling import EFFORT_PER_CALL, inlined, kernel, reordered
+from cosviz.search.kernels.machine import BLOCK_ROWS, call_ceilings, lowest_bit, prefetch, values_reaching
 from cosviz.search.kernels.similarity import (
     Doubles,
     Positions,
@@ -27,6 +31,10 @@ from cosviz.search.kernels.similarity import (
     rounding_error,
     similarity,
 )
+
+COARSE_SCALE = 2**15 - 1
+_LOOK_AHEAD = 3
+_COARSE_PER_CACHE_LINE = 32
 
 
 class Estimates(NamedTuple):
@@ -42,13 +50,6 @@ class Estimates(NamedTuple):
     margin: float
 
 
-class Shortlist(NamedTuple):
-    """Room for the rows with the highest ceilings. `unit` is [1], which makes a dot product a comparison."""
-
-    room: Answers
-    unit: Singles
-
-
 @kernel
 def scan_rows(
     order: Positions,
@@ -56,66 +57,80 @@ def scan_rows(
     queries: Rows,
     first: int,
     goal: Goal,
+    leaders: Leaders,
     estimates: Estimates,
-    shortlist: Shortlist,
+    shortlist: Leaders,
+    coarse: NDArray[np.int16],
+    room: Positions,
     answers: Answers,
 ) -> int:
-    """Answer queries from number `first` on, and return how many: at least one, at most all of `answers`.
+    """Answer queries from number `first` on until effort or room runs out, and return how many: at least one.
 
     The rows with the highest ceilings go first, so that the threshold is nearly final for all the others.
+    `coarse` may hold the rows times COARSE_SCALE, rounded, which are then evaluated before the exact ones.
     """
-    start = effort = 0
-    pivots = estimates.known.shape[1]
-    for slot in range(len(answers.sizes)):
-        if effort > 8 * EFFORT_PER_CALL or start + goal.k > len(answers.indices):
-            return slot
-        best, evaluated, ceilings = Best(start, 0, goal.least), pivots, estimates.ceilings[slot]
+    used = effort = 0
+    pivots, log = estimates.known.shape[1], answers.log
+    for turn in range(len(estimates.ceilings)):
+        if effort > 8 * EFFORT_PER_CALL or used + goal.k > len(answers.indices):
+            return turn
+        query, ceilings = first + turn, estimates.ceilings[turn]
+        best, evaluated = begin(leaders, goal.least), pivots
         for position in range(pivots):
-            best = _offer(order, PIVOT, position, estimates.known[slot, position], goal, answers, best)
+            best = offer_noted(leaders, best, estimates.known[turn, position], order, log, PIVOT, 0, position)
             ceilings[position] = np.nan  # marks a row that is dealt with
         if goal.k == 0:
-            inside = _count_inside(ceilings, estimates.opposite[slot], goal.least + estimates.margin)
-            best = Best(start, best.size + inside, best.threshold)
+            inside = _count_inside(ceilings, estimates.opposite[turn], goal.least + estimates.margin)
+            best = Best(best.size + inside, best.threshold)
 
-        for place in range(_list_highest(ceilings, shortlist)):
-            position = shortlist.room.indices[place]
-            if ceilings[position] + estimates.margin >= best.threshold:
-                value = similarity(queries, first + slot, rows, position)
-                best = _offer(order, MEMBER, position, value, goal, answers, best)
+        listed, unlisted = _list_highest(ceilings, shortlist)
+        candidates = shortlist.indices[:listed]
+        for is_rest in range(2):
+            if is_rest:
+                least = best.threshold - estimates.margin
+                candidates = room[: _list_reaching(ceilings, least, room) if unlisted >= least else 0]
+            for place, position in enumerate(candidates):
+                _prefetch_row(coarse, rows, candidates[min(place + _LOOK_AHEAD, len(candidates) - 1)])
+                if ceilings[position] + estimates.margin < best.threshold:
+                    continue
+                if not len(coarse) or _coarse_ceiling(queries, query, coarse, position) >= best.threshold:
+                    value = similarity(queries, query, rows, position)
+                    best = offer_noted(leaders, best, value, order, log, MEMBER, 0, position)
                 ceilings[position] = np.nan
                 evaluated += 1
-        for block in range(0, rows.size, BLOCK_ROWS):
-            candidates = _reaching(ceilings, block, shortlist, best.threshold - estimates.margin)
-            while candidates:
-                position = block + lowest_bit(candidates)
-                candidates &= candidates - 1
-                value = similarity(queries, first + slot, rows, position)
-                best = _offer(order, MEMBER, position, value, goal, answers, best)
-                ceilings[position] = np.nan
-                evaluated += 1
-        if len(answers.log):
-            for position in range(rows.size):
-                if not np.isnan(ceilings[position]):
-                    note(answers.log, SKIPPED, 0, position, ceilings[position], best, False)
-        start = finish(answers, goal, best, slot, evaluated)
+        for position in range(rows.size if len(log) else 0):
+            if not np.isnan(ceilings[position]):
+                note(log, SKIPPED, 0, position, ceilings[position], best, False)
+        used = finish(answers, used, goal, query, leaders, best, evaluated)
         effort += evaluated * effort_per_row(rows)
-    return len(answers.sizes)
+    return len(estimates.ceilings)
 
 
 @inlined
-def _offer(
-    order: Positions, kind: int, position: int, value: float, goal: Goal, answers: Answers, best: Best
-) -> Best:
-    entered = admits(answers, goal, best, value, order[position])
-    note(answers.log, kind, 0, position, value, best, entered)
-    return admit(answers, goal, best, value, order[position]) if entered else best
+def _prefetch_row(coarse: NDArray[np.int16], rows: Rows, position: int) -> None:
+    for i in range(0, rows.dimension if len(coarse) else 0, _COARSE_PER_CACHE_LINE):
+        prefetch(coarse, position * rows.dimension + i)
+
+
+@reordered
+def _coarse_ceiling(queries: Rows, query: int, coarse: NDArray[np.int16], position: int) -> float:
+    """A similarity from a quarter of the memory, plus twice its largest error.
+
+    Each coarse value is off by at most half a step, and the query's magnitudes add up to at most √d.
+    """
+    dimension, total = queries.dimension, 0.0
+    for i in range(dimension):
+        total += (
+            queries.values[np.uint64(query * dimension + i)] * coarse[np.uint64(position * dimension + i)]
+        )
+    return float(total + np.sqrt(dimension)) / COARSE_SCALE
 
 
 @inlined
-def _reaching(ceilings: Singles, block: int, shortlist: Shortlist, least: float) -> int:
+def _reaching(ceilings: Singles, block: int, least: float) -> int:
     """One bit for each row of a block whose ceiling is at least `least`."""
     if block + BLOCK_ROWS <= len(ceilings):
-        return rows_reaching(ceilings, block, shortlist.unit, 0, 1, least)  # type: ignore[no-any-return]
+        return values_reaching(ceilings, block, least)  # type: ignore[no-any-return]
     bits = 0
     for i in range(len(ceilings) - block):
         bits |= (ceilings[block + i] >= least) << i
@@ -123,20 +138,31 @@ def _reaching(ceilings: Singles, block: int, shortlist: Shortlist, least: float)
 
 
 @inlined
-def _list_highest(ceilings: Singles, shortlist: Shortlist) -> int:
-    """List the positions of the highest ceilings, the highest first, and return how many they are."""
-    room = shortlist.room
-    goal, best = Goal(len(room.indices), -np.inf, 0, 0), Best(0, 0, -np.inf)
-    if goal.k:
-        for block in range(0, len(ceilings), BLOCK_ROWS):
-            candidates = _reaching(ceilings, block, shortlist, best.threshold)
-            while candidates:
-                position = block + lowest_bit(candidates)
-                candidates &= candidates - 1
-                if admits(room, goal, best, float(ceilings[position]), position):
-                    best = admit(room, goal, best, float(ceilings[position]), position)
-        finish(room, goal, best, 0, 0)
-    return best.size
+def _list_reaching(ceilings: Singles, least: float, out: Positions) -> int:
+    count = 0
+    for block in range(0, len(ceilings), BLOCK_ROWS):
+        bits = _reaching(ceilings, block, least)
+        while bits:
+            out[count] = block + lowest_bit(bits)
+            bits &= bits - 1
+            count += 1
+    return count
+
+
+@inlined
+def _list_highest(ceilings: Singles, shortlist: Leaders) -> tuple[int, float]:
+    """List the positions of the highest ceilings in order. Return how many, and a limit on all the others."""
+    if shortlist.k == 0:
+        return 0, np.inf
+    best = begin(shortlist, -np.inf)
+    for block in range(0, len(ceilings), BLOCK_ROWS):
+        candidates = _reaching(ceilings, block, best.threshold)
+        while candidates:
+            position = block + lowest_bit(candidates)
+            candidates &= candidates - 1
+            best = offer(shortlist, best, np.float64(ceilings[position]), position)
+    put_in_order(shortlist, best.size)
+    return best.size, best.threshold
 
 
 @inlined
@@ -169,6 +195,8 @@ def pivot_ceilings(
                 lowest[i] = 1
             for pivot in range(len(table)):
                 stored = table[pivot][start : start + len(room)]
-                call_ceilings(address, known[slot, pivot], stored, stored, room, rounding_error(rows))
+                call_ceilings(
+                    address, known[slot, pivot], stored, stored, room, len(stored), rounding_error(rows)
+                )
                 for i in range(len(lowest)):
                     lowest[i] = min(lowest[i], np.float32(room[i]))

@@ -12,15 +12,17 @@ from cosviz.search.kernels.answers import (
     Answers,
     Best,
     Goal,
-    admit,
-    admits,
+    Leaders,
+    begin,
     finish,
     note,
+    offer_noted,
 )
 from cosviz.search.kernels.compiling import EFFORT_PER_CALL, inlined, kernel
-from cosviz.search.kernels.machine import BLOCK_ROWS, call_ceilings, lowest_bit, rows_reaching
+from cosviz.search.kernels.machine import BLOCK_ROWS, call_ceilings, lowest_bit, prefetch, rows_reaching
 from cosviz.search.kernels.similarity import (
     Doubles,
+    Integers,
     Positions,
     Rows,
     Singles,
@@ -69,24 +71,28 @@ def search_tree(
     nodes: Nodes,
     rows: Rows,
     queries: Rows,
-    first: int,
+    turns: Integers,
     goal: Goal,
+    leaders: Leaders,
     frontier: Frontier,
     rough: Filter,
     answers: Answers,
 ) -> int:
-    """Answer queries from number `first` on, and return how many: at least one, at most all of `answers`."""
-    start = effort = 0
-    for slot in range(len(answers.sizes)):
-        if effort > EFFORT_PER_CALL or start + goal.k > len(answers.indices):
-            return slot
+    """Answer the queries in `turns` until effort or room runs out, and return how many: at least one."""
+    used = effort = 0
+    for turn, query in enumerate(turns):
+        if effort > EFFORT_PER_CALL or used + goal.k > len(answers.indices):
+            return turn
         for i in range(len(rough.query)):
-            rough.query[i] = queries.values[(first + slot) * rows.dimension + i]
-        best = Best(start, 0, goal.least)
-        best, evaluated = _walk(nodes, rows, queries, first + slot, goal, frontier, rough, answers, best)
-        start = finish(answers, goal, best, slot, evaluated)
+            rough.query[i] = queries.values[query * rows.dimension + i]
+        prefetch(answers.indices, query * goal.k)
+        prefetch(answers.indices, (query + 1) * goal.k - 1)
+        prefetch(answers.similarities, query * goal.k)
+        prefetch(answers.similarities, (query + 1) * goal.k - 1)
+        best, evaluated = _walk(nodes, rows, queries, query, goal, leaders, frontier, rough, answers.log)
+        used = finish(answers, used, goal, query, leaders, best, evaluated)
         effort += evaluated * effort_per_row(rows)
-    return len(answers.sizes)
+    return len(turns)
 
 
 @inlined
@@ -96,13 +102,12 @@ def _walk(
     queries: Rows,
     query: int,
     goal: Goal,
+    leaders: Leaders,
     frontier: Frontier,
     rough: Filter,
-    answers: Answers,
-    best: Best,
+    log: Doubles,
 ) -> tuple[Best, int]:
-    rounding, log = rounding_error(rows), answers.log
-    evaluated = 0
+    best, evaluated = begin(leaders, goal.least), 0
     waiting = _push(frontier, 0, 0, 0, np.inf)
     while waiting:
         node, ceiling = _pop(frontier, waiting)
@@ -113,68 +118,85 @@ def _walk(
             note(log, PRUNED, node, start, ceiling, best, False)
             continue
         note(log, KEPT, node, start, ceiling, best, False)
+        prefetch(nodes.order, start)
         if not children:
-            best = _scan_leaf(nodes, node, rows, queries, query, goal, rough, answers, best)
+            # A leaf: a block at a time in float32, then in float64 those rows that might get in.
+            for block in range(start & -BLOCK_ROWS, end, BLOCK_ROWS):
+                candidates = _candidates(rough, block, start, end, best.threshold)
+                while candidates:
+                    position = block + lowest_bit(candidates)
+                    candidates &= candidates - 1
+                    value = similarity(queries, query, rows, position)
+                    best = offer_noted(leaders, best, value, nodes.order, log, MEMBER, node, position)
             evaluated += end - start
             continue
 
         a = similarity(queries, query, rows, start)
-        best = _offer(nodes, ROUTING, node, start, a, goal, answers, best)
+        best = offer_noted(leaders, best, a, nodes.order, log, ROUTING, node, start)
         evaluated += 1
-        lo, hi = (
-            nodes.lo[first_child : first_child + children],
-            nodes.hi[first_child : first_child + children],
-        )
-        call_ceilings(goal.upper, a, lo, hi, frontier.of_children, rounding)
+        lo, hi = nodes.lo[np.uint64(first_child) :], nodes.hi[np.uint64(first_child) :]
+        call_ceilings(goal.upper, a, lo, hi, frontier.of_children, children, rounding_error(rows))
         if goal.k == 0:
-            call_ceilings(goal.lower, -a, lo, hi, frontier.of_opposite, rounding)
+            call_ceilings(goal.lower, -a, lo, hi, frontier.of_opposite, children, rounding_error(rows))
         older = waiting
         for i in range(children):
             child, ceiling = first_child + i, frontier.of_children[i]
+            link = nodes.links[np.uint64(child)]
             if ceiling < best.threshold:
-                note(log, PRUNED, child, nodes.links[child, START], ceiling, best, False)
+                note(log, PRUNED, child, link[START], ceiling, best, False)
             elif goal.k == 0 and -frontier.of_opposite[i] >= best.threshold:
-                inside = nodes.links[child, END] - nodes.links[child, START]
-                best = Best(best.start, best.size + inside, best.threshold)
+                best = Best(best.size + link[END] - link[START], best.threshold)
             else:
+                _prefetch_node(nodes, rows, rough, link)
                 waiting = _push(frontier, waiting, older, child, ceiling)
     return best, evaluated
 
 
 @inlined
-def _scan_leaf(
-    nodes: Nodes,
-    node: int,
-    rows: Rows,
-    queries: Rows,
-    query: int,
-    goal: Goal,
-    rough: Filter,
-    answers: Answers,
-    best: Best,
-) -> Best:
-    """Evaluate a leaf's rows: a block at a time in float32, then in float64 those that might get in."""
-    start, end, dimension = nodes.links[node, START], nodes.links[node, END], rows.dimension
-    for block in range(start - start % BLOCK_ROWS, end, BLOCK_ROWS):
-        candidates = (1 << min(end - block, BLOCK_ROWS)) - (1 << max(start - block, 0))
-        if len(rough.query):
-            least = best.threshold - float32_error(dimension)
-            candidates &= rows_reaching(rough.blocks, block * dimension, rough.query, 0, dimension, least)
-        while candidates:
-            position = block + lowest_bit(candidates)
-            candidates &= candidates - 1
-            value = similarity(queries, query, rows, position)
-            best = _offer(nodes, MEMBER, node, position, value, goal, answers, best)
-    return best
+def _candidates(rough: Filter, block: int, start: int, end: int, threshold: float) -> int:
+    """One bit for each row of a block that lies from `start` to `end` and that the filter lets through."""
+    candidates = (1 << min(end - block, BLOCK_ROWS)) - (1 << max(start - block, 0))
+    dimension = len(rough.query)
+    if dimension:
+        least = threshold - float32_error(dimension)
+        candidates &= rows_reaching(rough.blocks, block * dimension, rough.query, 0, dimension, least)
+    return candidates
 
 
 @inlined
-def _offer(
-    nodes: Nodes, kind: int, node: int, position: int, value: float, goal: Goal, answers: Answers, best: Best
-) -> Best:
-    entered = value >= best.threshold and admits(answers, goal, best, value, nodes.order[position])
-    note(answers.log, kind, node, position, value, best, entered)
-    return admit(answers, goal, best, value, nodes.order[position]) if entered else best
+def _prefetch_node(nodes: Nodes, rows: Rows, rough: Filter, link: Positions) -> None:
+    """A search waits mostly for memory, so ask early for what opening this node will read."""
+    prefetch(rows.values, link[START] * rows.dimension)
+    prefetch(nodes.links, link[FIRST_CHILD] * len(link))
+    prefetch(nodes.lo, link[FIRST_CHILD])
+    prefetch(nodes.hi, link[FIRST_CHILD])
+    prefetch(rough.blocks, (link[START] & -BLOCK_ROWS) * rows.dimension)
+
+
+@kernel
+def order_by_region(
+    nodes: Nodes, rows: Rows, queries: Rows, regions: Integers, counts: Integers, turns: Integers
+) -> None:
+    """Put the queries of a VP-tree in `turns` in the order of the subtrees that they fall into.
+
+    Neighbours then follow one another, and find in the cache what the one before has read. There are
+    `len(counts)` regions, a power of two, and every node above them has two children.
+    """
+    regions[:] = 0
+    for _ in range(lowest_bit(len(counts))):
+        for turn, query in enumerate(turns):
+            link = nodes.links[np.uint64(regions[turn])]
+            a = similarity(queries, query, rows, link[START])
+            regions[turn] = link[FIRST_CHILD] + (a > nodes.hi[np.uint64(link[FIRST_CHILD])])
+    first, scale = turns[0], len(counts) / rows.size
+    for turn in range(len(turns)):
+        regions[turn] = int(nodes.links[regions[turn], START] * scale)
+        counts[regions[turn]] += 1
+    for region in range(1, len(counts)):
+        counts[region] += counts[region - 1]
+    for turn in range(len(turns)):
+        counts[regions[turn]] -= 1
+        turns[counts[regions[turn]]] = first + turn
 
 
 @inlined
