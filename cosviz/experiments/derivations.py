@@ -36,8 +36,8 @@ _STEPS: dict[str, tuple[tuple[Formula | str, str], ...]] = {
     "euclidean": (
         (
             lambda a, b: 1 - (np.sqrt(1 - a) + np.sqrt(1 - b)) ** 2,
-            "Square, and solve for sim(x,y). This allows for z on the straight line from x to y, "
-            "but that line runs inside the sphere, where no unit vector is.",
+            "This is the line above, solved for sim(x,y). The loss lies in using chords: "
+            "equality needs z on the straight line from x to y, which runs inside the sphere.",
         ),
         ("euclidean", "Multiply out."),
     ),

@@ -11,8 +11,8 @@ from playwright.sync_api import expect
 from tests.servers import COSVIZ
 
 
-def test_dragging_z_breaks_only_the_cosine_distance(visit):
-    person = visit("04_paper", "x=170&y=10&z=270")
+def test_from_the_triangle_to_the_order_of_the_bounds(visit):
+    person = visit("04_paper", "x=170&y=10&z=270&derivation.b=0.9")
     page = person.page
     assert page.evaluate("globalThis.Plotly === undefined")
     expect(page.locator(".cosviz-verdict-angle")).to_be_in_viewport()
@@ -40,16 +40,10 @@ def test_dragging_z_breaks_only_the_cosine_distance(visit):
     assert person.parameters()["z"] == "61"
     expect(page.locator("[data-name=claims]")).not_to_have_attribute("data-ready", "")
 
-
-def test_the_derivations_the_maps_and_the_order(visit):
-    person = visit("04_paper", "derivation.b=0.9")
-    page = person.page
-
     steps = person.explorer("derivation")
     person.press("Mult-LB2", within="[data-name=derivation]")
     assert steps.locator(".cosviz-step-value").all_text_contents() == ["0.458", "0.340", "0.340", "0.340"]
     expect(steps.locator("[data-loosens] math")).to_contain_text("max")
-    steps.get_by_role("slider", name="sim(z,y)", exact=True).scroll_into_view_if_needed()
     _, top = person.centre("[data-figure=symmetric] .cv-handle")
     person.drag("[data-figure=symmetric] .cv-handle", 0, top)
     assert person.text(".cosviz-symmetric") == "-0.800 ± 0.000"

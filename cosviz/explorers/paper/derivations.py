@@ -116,11 +116,11 @@ def _premise(found: Derivation) -> Markup | None:
 
 
 def _table_1() -> Markup:
-    header, rows = table_1(typeset=True)
-    marked = (
-        ((swatch(bound), name), *rest) for bound, (name, *rest) in zip(BOUNDS.values(), rows, strict=True)
+    rows = (
+        ((swatch(bound), bound.label), mathml(written(bound.lower_formula)), bound.source)
+        for bound in BOUNDS.values()
     )
-    return table("Table 1", header, marked)
+    return tag("div.cv-table-1", table("Table 1", ("Bound", "sim(x,y) is at least", "Paper"), rows))
 
 
 def _opposite_direction() -> Markup:

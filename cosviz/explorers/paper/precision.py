@@ -76,7 +76,7 @@ class PrecisionExplorer(Explorer):
         first_bad = int(np.argmax(found.from_similarity > _NOTICEABLE))
         caption = (
             f"At an angle of {found.angles[first_bad]:.0e}, √(2 − 2·sim) is off by "
-            f"{found.from_similarity[first_bad]:.0%}, while ‖x − y‖ still has "
+            f"{found.from_similarity[first_bad]:.0%}, while subtracting the vectors leaves "
             f"{-np.log10(found.from_difference[first_bad]):.0f} right digits. "
             "The paper’s bounds avoid this conversion."
         )

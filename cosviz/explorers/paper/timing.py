@@ -26,13 +26,13 @@ class TimingExplorer(Explorer):
     _name = "timing"
     _secondary = True
 
-    engine = Choice("compiled", "Plot", ENGINES)
+    engine = Choice("java", "Plot", ENGINES)
     timings: traitlets.Tuple = traitlets.Tuple()
 
     def run(self) -> None:
-        """Time every formula on this machine, which takes some seconds."""
+        """Time every formula on this machine, which takes some seconds, and plot the new times."""
         self.timings = tuple(time_formulas())
-        self.set()
+        self.set(engine="compiled" if self.engine == "java" else self.engine)
 
     @property
     def result(self) -> dict[str, float]:

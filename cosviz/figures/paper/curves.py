@@ -28,7 +28,9 @@ def rounding_curves(found: RoundingErrors) -> "go.Figure":
         | {"mode": "lines+markers", "marker": {"symbol": place, "size": 5}}
         for place, (name, errors) in enumerate(found.errors.items())
     ]
-    return _log_plot(traces, "1 − sim(x,z)", "worst absolute error").update_yaxes(dtick=1)
+    powers = np.log10(np.maximum(list(found.errors.values()), np.finfo(float).eps / 10))
+    whole_powers = (np.floor(powers.min()), np.ceil(powers.max()))
+    return _log_plot(traces, "1 − sim(x,z)", "worst absolute error").update_yaxes(dtick=1, range=whole_powers)
 
 
 def cancellation_curves(found: Cancellation) -> "go.Figure":

@@ -111,4 +111,4 @@ def _time(timing: Timing | None) -> Markup:
     value = tag(
         "span", f"{timing.nanoseconds:.{digits}f}", classes=f"cosviz-time-{timing.engine}-{timing.name}"
     )
-    return tag("span", value, tag("small.cv-muted", f" ± {timing.spread:.{digits}f}"))
+    return tag("span", value, tag("small.cv-muted", f" ±\N{NO-BREAK SPACE}{timing.spread:.{digits}f}"))
