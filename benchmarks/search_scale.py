@@ -1,0 +1,116 @@
+"""How build time and peak memory grow, and how soon Ctrl-C is heard. Prints Markdown tables. Linux only.
+
+    python benchmarks/search_scale.py
+
+Each measurement runs in a process of its own. Peak memory is what the process took at most, while building
+and answering 100 queries, beyond what it held with the caller's vectors and the loaded kernels.
+"""
+
+import math
+import os
+import re
+import signal
+import threading
+import time
+from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
+from multiprocessing import get_context
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+import cosviz
+from cosviz.experiments.verdict import duration
+from cosviz.search import INDEXES, warm_up
+
+SMALL, LARGE = 200_000, 2_000_000
+
+
+def alone(function: Callable[..., Any], *arguments: Any) -> Any:
+    with ProcessPoolExecutor(1, get_context("spawn")) as process:
+        return process.submit(function, *arguments).result()
+
+
+def memory(field: str) -> int:
+    return 1024 * int(re.search(rf"{field}:\s+(\d+)", Path("/proc/self/status").read_text())[1])
+
+
+def cpu_time(work: Callable[[], Any]) -> float:
+    start = time.process_time()
+    work()
+    return time.process_time() - start
+
+
+def dense(name: str, dimension: int) -> str:
+    warm_up()
+    kind, vectors = INDEXES[name], cosviz.uniform(LARGE, dimension).vectors
+    Path("/proc/self/clear_refs").write_text("5")  # forgets the peak so far
+    before = memory("VmRSS")
+    kind(vectors).knn(vectors[:100])
+    peak = (memory("VmHWM") - before) / vectors.nbytes
+    small = min(cpu_time(partial(kind, vectors[:SMALL])) for _ in range(3))
+    large = min(cpu_time(partial(kind, vectors)) for _ in range(2))
+    times = f"{duration(small)} | {duration(large)} | {large / small:.1f}"
+    return f"| {kind.label} | {dimension} | {times} | {peak:.1f} |"
+
+
+def wide_and_sparse(name: str) -> str:
+    size, entries, random = 100_000, 50, np.random.default_rng(0)
+    columns = random.integers(size, size=size * entries, dtype=np.int32)
+    starts = np.arange(size + 1, dtype=np.int32) * entries
+    vectors = sparse.csr_array((random.random(size * entries), columns, starts), shape=(size, size))
+    warm_up()
+    start = time.process_time()
+    index = INDEXES[name](vectors)
+    build = time.process_time() - start
+    query = cpu_time(partial(index.knn, vectors[:20], threads=1)) / 20
+    return f"| {index.label} | {duration(build)} | {duration(query)} | {memory('VmHWM') / 1e6:.0f} MB |"
+
+
+def delay_after_ctrl_c(work: Callable[[], Any], after: float = 0.2) -> str:
+    start = time.perf_counter()
+    timer = threading.Timer(after, os.kill, (os.getpid(), signal.SIGINT))
+    try:
+        timer.start()
+        work()
+        timer.cancel()
+    except KeyboardInterrupt:
+        return duration(time.perf_counter() - start - after)
+    return "done before"
+
+
+def interrupted(name: str) -> str:
+    signal.signal(signal.SIGINT, signal.default_int_handler)
+    warm_up()
+    kind, vectors = INDEXES[name], cosviz.uniform(LARGE, 32).vectors
+    building = delay_after_ctrl_c(partial(kind, vectors), after=0.5)
+    searching = delay_after_ctrl_c(partial(kind(vectors).knn, vectors[:100_000]))
+    return f"| {kind.label} | {building} | {searching} |"
+
+
+def table(*columns: str) -> None:
+    print(f"\n| {' | '.join(columns)} |\n|{' --- |' * len(columns)}", flush=True)
+
+
+def main() -> None:
+    allowed = LARGE * math.log(LARGE) / (SMALL * math.log(SMALL))
+    print(f"Uniform points. From {SMALL:,} to {LARGE:,} rows, n log n grows {allowed:.1f}-fold.")
+    table("index", "dimension", f"build, {SMALL:,}", f"build, {LARGE:,}", "growth", "peak memory ÷ vectors")
+    for dimension in (3, 12):
+        for name in INDEXES:
+            print(alone(dense, name, dimension), flush=True)
+    print("\nSparse, 100,000 × 100,000 with 50 entries a row.")
+    table("index", "build", "a query", "peak memory of the whole process")
+    for name in INDEXES:
+        print(alone(wide_and_sparse, name), flush=True)
+    print(f"\nFrom Ctrl-C until the call has ended, on {LARGE:,} × 32.")
+    table("index", "building", "searching")
+    for name in INDEXES:
+        print(alone(interrupted, name), flush=True)
+
+
+if __name__ == "__main__":
+    main()
