@@ -100,7 +100,9 @@ def _encoding(value: Any) -> str:
         "a".encode(value)  # unlike a look-up, this refuses codecs such as zlib, which are not for text
     except (LookupError, TypeError, ValueError):
         raise _wrong("encoding", value) from None
-    return codecs.lookup(value).name
+    if (name := codecs.lookup(value).name).endswith(("escape", "idna", "punycode")):
+        raise _wrong("encoding", value)
+    return name
 
 
 def _delimiter(value: Any) -> str:

@@ -67,6 +67,7 @@ def test_every_named_format_has_a_reader():
     [
         *(FRAME.to_json(orient=orient) for orient in ("records", "columns", "index", "split", "table")),
         PACKED.to_json(),
+        json.dumps(FRAME.to_dict("list")),
         json.dumps({"object": "list", "data": RECORDS, "usage": {"tokens": 9}}),
         json.dumps({"documents": LABELS, "embeddings": VECTORS.tolist()}),
         json.dumps([{"id": 7, "values": v, "metadata": {"text": label}} for label, v in ROWS]),
@@ -100,6 +101,11 @@ def test_awkward_glove_words(read, label):
     assert data.vectors[1:-1].tolist() == VECTORS.tolist()
 
 
+def test_a_glove_line_whose_word_is_a_space(read):
+    data = read(GLOVE + " 1.0 0.5 0.25\n", "glove.txt")
+    assert (data.labels[-1], data.vectors[-1].tolist()) == ("row 6", [1, 0.5, 0.25])
+
+
 def test_node_numbers_under_a_count_line_are_labels(read):
     data = read("2 3\n17 0.5 1 2\n4 1.5 0 1\n", "graph.emb")
     assert (data.labels, data.vectors.tolist()) == (["17", "4"], [[0.5, 1, 2], [1.5, 0, 1]])
@@ -114,7 +120,7 @@ def test_matrix_market_fills_in_the_other_triangle(read, symmetry, layout):
 
 
 def test_matrix_market_pattern(read):
-    data = read("%%MatrixMarket matrix coordinate pattern general\n2 3 2\n1 3\n2 1\n", "a.mtx")
+    data = read("%%MatrixMarket matrix coordinate pattern general\n2 3 2\n1 3\n\n% late\n2 1\n", "a.mtx")
     assert dense(data).tolist() == [[0, 0, 1], [1, 0, 0]]
 
 
@@ -145,6 +151,12 @@ def test_parquet_keeps_digits_typed_as_text_out_of_the_vector(read):
     data = read(written(frame.to_parquet), "a.parquet")
     assert data.labels == ["01067", "80331"]
     np.testing.assert_array_equal(data.vectors, [[1, 0.5], [2, np.nan]])
+
+
+def test_parquet_takes_a_named_index_for_labels(read):
+    frame = pd.DataFrame({"a": [1, 2, 0], "b": [5, 3, 1]}, pd.Index([70, 4, 9], name="patient"))
+    data = read(written(frame.to_parquet), "a.parquet")
+    assert (data.labels, data.vectors.tolist()) == (["70", "4", "9"], [[1, 5], [2, 3], [0, 1]])
 
 
 def test_lines_become_tfidf(read):
@@ -198,6 +210,8 @@ BROKEN = [
     (SAMPLES["records.json"][:-9], "not valid JSON.*cut short"),
     ('{"v": [1, 2]}\n{"v": [1, 2]}\n{"v": [1]}\n', "line 3, column 'v': the vector has 1 value"),
     ('{"v": [1, 2]}\n{"v": [1, true]}\n', "line 2, column 'v': 'True' is not a number"),
+    ('{"indices": [1, 5], "values": [0.5, 1], "id": "a"}', "sparse vectors as indices and values"),
+    (written(pd.DataFrame({"v": [[[1.0, 2]], [[3, 4]]]}).to_parquet), "lists of lists"),
     ("[" * 5000, "nested too deeply"),
     (written(pd.DataFrame({"v": [[1.0, 2], [1, 2], [1]]}).to_parquet), "row 3, column 'v'"),
     (written(np.save, VECTORS * 1j), "not real numbers"),

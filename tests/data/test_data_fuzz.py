@@ -44,7 +44,7 @@ OPTIONS = {
     "header": [True, False],
     "delimiter": [",", " ", "\t", "1", "\\"],
     "decimal": [",", "."],
-    "encoding": ["utf-16", "cp1252", "utf-7", "ascii", "idna", "unicode_escape"],
+    "encoding": ["utf-16", "cp1252", "utf-7", "ascii", "shift_jis"],
     "label_column": [1, 2, "embedding"],
     "ignore_columns": ["none", "1", "2,3"],
 }

@@ -104,6 +104,7 @@ def test_a_clean_file_needs_no_notes(read):
         ("0,1\n1,0\n1,1\n", [[0, 1], [1, 0], [1, 1]]),
         ("1 2\n3 4\n", [[1, 2], [3, 4]]),
         ("0.5,1,2", [[0.5, 1, 2]]),
+        ("word,a,b\n1999,1.5,2\n2000,2,3\ntea,1,1\n", [[1.5, 2], [2, 3], [1, 1]]),
         ("x\n1.5\n-2\n", [[1.5], [-2]]),
         ("x,y,z\n1,0.5,0.1\n2,0.5,0.2\n3,0.1,0.2\n", [[1, 0.5, 0.1], [2, 0.5, 0.2], [3, 0.1, 0.2]]),
         ("0,1,2\n0.5,1.0,2.0\n", [[0.5, 1, 2]]),
@@ -137,7 +138,7 @@ AMBIGUOUS = [
 
 @pytest.mark.parametrize(("content", "option", "value", "vectors"), AMBIGUOUS, ids=[a[1] for a in AMBIGUOUS])
 def test_the_message_names_the_option_that_settles_it(read, content, option, value, vectors):
-    with pytest.raises(ValueError, match=f"^vectors.csv: .*option .*{option}"):
+    with pytest.raises(ValueError, match=f"^vectors.csv: .*options? .*{option}"):
         read(content)
     assert read(content, **{option: value}).vectors.tolist() == vectors
 
@@ -194,6 +195,7 @@ def test_blank_options_are_no_options(read):
         {"limit": 1.5},
         {"format": "xml"},
         {"encoding": "zlib"},
+        {"encoding": "unicode_escape"},
         {"delimiter": ";;"},
         {"decimal": ";"},
         {"header": "maybe"},

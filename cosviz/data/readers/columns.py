@@ -37,7 +37,10 @@ def choose_columns(
     """Decide from the first rows, all as wide as `names`. `texts` are columns typed as text."""
     options = source.options
     kinds = column_kinds(([kind_of(cell) for cell in row] for row in rows), len(names))
-    kinds = [Kind.TEXT if c in texts and kind is Kind.NUMBER else kind for c, kind in enumerate(kinds)]
+    kinds = [
+        Kind.TEXT if kind is Kind.NUMBER and (column in texts or _holds_labels(names, rows, column)) else kind
+        for column, kind in enumerate(kinds)
+    ]
     label = None if options.label_column is None else _find(names, options.label_column, "label_column")
     ignored = {_find(names, name, "ignore_columns") for name in options.ignore_columns or ()} - {label}
     free = [column for column in range(len(names)) if column != label and column not in ignored]
@@ -99,6 +102,11 @@ def _find(names: list[str], wanted: str, option: str) -> int:
     )
 
 
+def _holds_labels(names: list[str], rows: list[Sequence[Cell]], column: int) -> bool:
+    """A column named "word" may hold more numbers, such as 1984, than words."""
+    return names[column].lower() in LABEL_NAMES and any(kind_of(row[column]) is Kind.TEXT for row in rows)
+
+
 def _names_id(names: list[str], column: int) -> bool:
     name = names[column]
     if not name:
@@ -128,12 +136,18 @@ def _unnamed_index(
     if (steps == {1} and (stands_out or len(rows) >= 5)) or (looks_like_ids and len(rows) >= 5):
         raise Unreadable(
             f"column {_title(names, column)} starts {ids[0]}, {ids[1]}, {ids[2]}, which could be ids or "
-            f"values; set the option ignore_columns to {column + 1} to leave it out, or to none to keep it"
+            f"values; set the option ignore_columns to {quoted(names[column] or column + 1)} to leave it out, "
+            "or to none to keep it"
         )
     return []
 
 
 def _vector_column(names: list[str], vectors: list[int]) -> int:
+    if len(vectors) > 1 and any(names[column].lower().endswith("indices") for column in vectors):
+        raise Unreadable(
+            "it seems to hold sparse vectors as indices and values; save those as svmlight or a SciPy .npz, "
+            "or leave the indices out with the option ignore_columns"
+        )
     likely = [column for column in vectors if _VECTOR_NAME.search(names[column])] or vectors
     if len(likely) > 1:
         raise Unreadable(

@@ -86,7 +86,8 @@ def _rows(lines: Iterable[str], dialect: Dialect) -> Iterator[tuple[int, list[st
         for cells in reader:
             if reader.line_num > number:
                 _refuse_swallowed_rows(number, cells, dialect.delimiter)
-            brackets = brackets or (number < 50 and any(map(_OPEN_VECTOR.fullmatch, cells)))
+            if number < 50:
+                brackets = brackets or any(map(_OPEN_VECTOR.fullmatch, cells))
             if number > 1 or not _EXCEL_HINT.fullmatch(dialect.delimiter.join(cells)):
                 yield number, _rejoined(cells, dialect.delimiter) if brackets else cells
             number = reader.line_num + 1

@@ -71,7 +71,7 @@ def _word_and_vector(source: Source, line: str, dimension: int) -> tuple[str, li
         raise Unreadable(
             f"{quoted(label)} has {counted(len(values), 'value')}, but the others have {dimension:,}"
         )
-    if " " in label and is_number(last := label.split()[-1]):
+    if " " in label.strip() and is_number(last := label.split()[-1]):
         if not last.isalnum():
             raise Unreadable(
                 f"{quoted(label.split()[0])} has more values than the {dimension:,} of the others"

@@ -34,11 +34,17 @@ def read_parquet(source: Source) -> Dataset:
         batch_size = max(BLOCK // 4 // values_per_row, 1)
         first = next(file.iter_batches(min(SAMPLE_ROWS, max(batch_size // 10, 5)), use_threads=False))
         typical = _as_rows(first)
-        columns = choose_columns(source, fields.names, typical, texts)
+        columns = choose_columns(source, fields.names, typical, texts + _named_index(fields))
         batches = _batches(source, file, batch_size, rows)
         if columns.values[0] in texts:
             return convert(source, columns, typical, enumerate(_flat(batches), 1), "row")
         return _read_numbers(source, columns, batches)
+
+
+def _named_index(fields: Any) -> list[int]:
+    """The columns that pandas records as its index. The unnamed one is known by its stand-in name."""
+    index = (fields.pandas_metadata or {}).get("index_columns", [])
+    return [column for column, name in enumerate(fields.names) if name in index and not name.startswith("__")]
 
 
 def _check_size(source: Source, metadata: Any, rows: int) -> int:
@@ -106,6 +112,8 @@ def _as_floats(array: Any) -> Any:
 
 
 def _unpacked(lists: Any, dimension: int, done: int, title: str) -> Any:
+    if hasattr(lists.type.value_type, "value_type"):
+        raise Unreadable(f"column {title} holds lists of lists; save one flat list a row")
     lengths = lists.value_lengths().fill_null(0).to_numpy()
     dimension = dimension or int(np.median(lengths[lengths > 0]))
     if len(wrong := np.flatnonzero((lengths != dimension) & (lengths > 0))):

@@ -104,7 +104,8 @@ def _unwrapped(source: Source, document: dict[str, Any]) -> Iterable[Any]:
     lists = {key: value for key, value in document.items() if isinstance(value, list) and value}
     nested = [key for key, value in lists.items() if isinstance(value[0], list | dict)]
     if not nested:
-        return [document]
+        as_columns = len(lists) == len(values) > 1 and len(set(map(len, values))) == 1
+        return _transposed(lists) if as_columns else [document]
     longest = max(nested, key=lambda key: len(lists[key]))
     columns = {key: value for key, value in lists.items() if len(value) == len(lists[longest])}
     if "columns" in lists and longest == "data" and all(isinstance(row, list) for row in lists["data"]):
@@ -116,6 +117,10 @@ def _unwrapped(source: Source, document: dict[str, Any]) -> Iterable[Any]:
         source.note(f"Read the records under {quoted(longest)}, and left out {listed(others)}.")
     if len(columns) == 1:
         return lists[longest]
+    return _transposed(columns)
+
+
+def _transposed(columns: dict[str, list[Any]]) -> Iterator[dict[str, Any]]:
     return (dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True))
 
 

@@ -3,7 +3,7 @@
 import re
 import warnings
 from array import array
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 from typing import Any
 
@@ -14,7 +14,7 @@ from cosviz.data.dataset import Dataset, counted
 from cosviz.data.readers.cells import to_numbers
 from cosviz.data.readers.rows import Labels, Numbers, finished
 from cosviz.data.readers.source import Reading, Source, Unreadable, quoted
-from cosviz.data.readers.text import filled_lines
+from cosviz.data.readers.text import filled_lines, lines_of
 from cosviz.data.tfidf import tfidf, words_in
 
 SVMLIGHT_LINE = re.compile(r"\s*+([^\s:]++(?!:))?(?:\s*+qid:\S++)?((?:\s*+[0-9]{1,18}:[^\s:]++)*+)\s*+")
@@ -51,15 +51,15 @@ def tidied(matrix: Any) -> Any:
 
 def read_mtx(source: Source) -> Dataset:
     """Not by scipy.io.mmread, which allocates what the header says and cannot stop early."""
-    lines = filled_lines(source)
-    first = next(lines, (1, ""))[1]
+    lines = lines_of(source)
+    filled = (line for line in enumerate(lines, 1) if line[1].strip())
+    first = next(filled, (1, ""))[1]
     if not (banner := _BANNER.fullmatch(first.lower().lstrip())):
         raise Unreadable(
             f"line 1, {quoted(first, 60)}, does not announce a Matrix Market matrix of real numbers"
         )
     layout, field, symmetry = banner.groups()
-    lines = (line for line in lines if not line[1].startswith("%"))
-    number, sizes = next(lines, (2, ""))
+    number, sizes = next((line for line in filled if not line[1].startswith("%")), (2, ""))
     if not re.fullmatch(rf"(\s*+[0-9]{{1,18}}+\b){{{2 if layout == 'array' else 3}}}\s*", sizes):
         raise Unreadable(f"line {number} should give the matrix's size, not {quoted(sizes)}")
     rows, columns, *counts = map(int, sizes.split())
@@ -72,25 +72,28 @@ def read_mtx(source: Source) -> Dataset:
     check_sparse_shape(source, rows, columns, entries)
     if layout == "array":
         source.require_room(8 * rows * columns)
-        vectors = _dense(source, _blocks(lines, 1, entries), rows, columns, mirror)
+        vectors = _dense(source, _blocks(lines, number + 1, 1, entries), rows, columns, mirror)
         return finished(source, np.ascontiguousarray(vectors[: source.rows_to_read(rows)]))
     if source.rows_to_read(rows) == rows:
         source.require_room(_ENTRY_BYTES * entries)
-    blocks = _blocks(lines, 2 if field == "pattern" else 3, entries)
+    blocks = _blocks(lines, number + 1, 2 if field == "pattern" else 3, entries)
     return finished(source, _coordinates(source, blocks, (rows, columns), mirror))
 
 
-def _blocks(lines: Iterator[tuple[int, str]], width: int, entries: int) -> Iterator[tuple[Any, Floats]]:
-    """Line numbers and their values, many at a time."""
+def _blocks(lines: Iterator[str], start: int, width: int, entries: int) -> Iterator[tuple[Any, Floats]]:
+    """Line numbers, from `start`, and their values, many at a time."""
     done = 0
     while block := list(islice(lines, _LINES_AT_ONCE)):
-        numbers, texts = zip(*block, strict=True)
+        numbers: Sequence[int] = range(start, start + len(block))
         try:
             with warnings.catch_warnings(action="ignore"):
-                values = np.loadtxt(texts, comments=None, ndmin=2).reshape(len(block), width)
+                values = np.loadtxt(block, comments=None, ndmin=2)
         except ValueError:
-            values = np.array([_entry(number, text, width) for number, text in block])
-        done += len(block)
+            values = np.empty(0)
+        if values.shape != (len(block), width):  # a comment, an empty line or a fault
+            numbers = [number for number in numbers if block[number - start].strip()[:1] not in ("", "%")]
+            values = np.array([_entry(n, block[n - start], width) for n in numbers]).reshape(-1, width)
+        start, done = start + len(block), done + len(values)
         if done > entries:
             raise Unreadable(f"line {numbers[entries - done]} is past the {entries:,} entries of the header")
         yield numbers, values

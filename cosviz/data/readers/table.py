@@ -1,18 +1,17 @@
 """From rows of cells to vectors. CSV, xlsx and JSON all end here."""
 
-import math
 import re
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import chain
-from operator import itemgetter
+from itertools import chain, islice
 
 import numpy as np
 
 from cosviz.bounds import Floats
 from cosviz.data.dataset import Dataset, counted
-from cosviz.data.readers.cells import Cell, Kind, decimal_mark, kind_of, plain_numbers, to_number, to_vector
+from cosviz.data.readers.cells import Cell
 from cosviz.data.readers.columns import Columns, choose_columns
-from cosviz.data.readers.header import NumberedRow, Top, find_top, usual_width
+from cosviz.data.readers.header import NumberedRow, Top, find_top
+from cosviz.data.readers.row_parsers import Packed, Spread
 from cosviz.data.readers.rows import Labels, Numbers, finished
 from cosviz.data.readers.source import Source, Unreadable, quoted
 
@@ -55,17 +54,14 @@ def convert(
     source: Source, columns: Columns, typical: list[Sequence[Cell]], rows: Iterable[NumberedRow], unit: str
 ) -> Dataset:
     """The rows' vectors and labels, once the columns are chosen from the `typical` ones."""
-    parse = _Packed(source, columns, typical) if columns.packed else _Spread(source, columns, typical)
+    parser = (Packed if columns.packed else Spread)(source, columns, typical)
     numbers, labels = Numbers(source), Labels(source)
-    for number, cells in rows:
-        try:
-            values = parse(cells)
-        except Unreadable as error:
-            raise Unreadable(f"{unit} {number}, {error}") from None
-        numbers.extend(values)
+    for batch in _batches(rows, parser.rows_at_once):
+        numbers.extend(parser.numbers_of(batch, unit))
         if columns.label is not None:
-            labels.add(str(cells[columns.label]))
-    vectors = numbers.array().reshape(-1, parse.dimension)
+            for _, cells in batch:
+                labels.add(str(cells[columns.label]))
+    vectors = numbers.array().reshape(-1, parser.dimension)
     if len(labels.texts) > 2 and _TOTAL.fullmatch(labels.texts[-1]):
         if _ends_in_sums(vectors):
             source.note(f"Left out the last row, {quoted(labels.texts.pop())}: it is the sum of the others.")
@@ -75,72 +71,9 @@ def convert(
     return finished(source, vectors, None if columns.label is None else labels, columns.labelled_by)
 
 
-class _Spread:
-    """Reads a row with one number a cell."""
-
-    def __init__(self, source: Source, columns: Columns, typical: list[Sequence[Cell]]) -> None:
-        self._columns = columns
-        self.dimension = len(columns.values)
-        first, last = columns.values[0], columns.values[-1]
-        adjacent = last - first + 1 == self.dimension
-        self._pick = itemgetter(slice(first, last + 1)) if adjacent else itemgetter(*columns.values)
-        cells = (cell for row in typical for cell in self._pick(row))
-        self._decimal = source.options.decimal or _decimal(source, cells)
-
-    def __call__(self, cells: Sequence[Cell]) -> list[float]:
-        return plain_numbers(self._pick(cells), self._decimal) or [
-            self._number(cells, column) for column in self._columns.values
-        ]
-
-    def _number(self, cells: Sequence[Cell], column: int) -> float:
-        try:
-            return to_number(cells[column], self._decimal)
-        except Unreadable as error:
-            advice = "correct it, or see the options ignore_columns, label_column and header"
-            raise Unreadable(f"column {self._columns.title(column)}: {error}; {advice}") from None
-
-
-class _Packed:
-    """Reads a row with the whole vector in one cell."""
-
-    def __init__(self, source: Source, columns: Columns, typical: list[Sequence[Cell]]) -> None:
-        self._column = columns.values[0]
-        self._title = columns.title(self._column)
-        self._decimal = source.options.decimal
-        self.dimension = usual_width(filter(None, map(self._vector_or_nothing, typical[:20])))
-
-    def __call__(self, cells: Sequence[Cell]) -> list[float]:
-        try:
-            values = to_vector(cells[self._column], self._decimal)
-        except Unreadable as error:
-            raise Unreadable(f"column {self._title}: {error}") from None
-        self.dimension = self.dimension or len(values)
-        if len(values) == self.dimension > 0:
-            return values
-        if not values and self.dimension:
-            return [math.nan] * self.dimension
-        usual = f", but the others have {self.dimension:,}" if self.dimension else ""
-        raise Unreadable(f"column {self._title}: the vector has {counted(len(values), 'value')}{usual}")
-
-    def _vector_or_nothing(self, cells: Sequence[Cell]) -> list[float]:
-        try:
-            return to_vector(cells[self._column], self._decimal)
-        except Unreadable:  # reported with its place when its turn comes
-            return []
-
-
-def _decimal(source: Source, cells: Iterable[str]) -> str | None:
-    mark, doubtful = decimal_mark(cell for cell in cells if kind_of(cell) is Kind.NUMBER)
-    if doubtful and ("," in doubtful or source.options.delimiter == ";"):
-        raise Unreadable(
-            f"{quoted(doubtful)} could be a fraction or {re.sub('[.,]', '', doubtful)}; "
-            "set the option decimal to the file's decimal mark, . or ,"
-        )
-    if doubtful and source.options.delimiter == "\t":
-        source.note(f"Read {quoted(doubtful)} as a fraction; the option decimal changes that.")
-    if mark == ",":
-        source.note("Read the comma as the decimal mark.")
-    return mark
+def _batches(rows: Iterable[NumberedRow], size: int) -> Iterator[list[NumberedRow]]:
+    remaining = iter(rows)
+    return iter(lambda: list(islice(remaining, size)), [])
 
 
 def _sample(rows: Iterator[NumberedRow]) -> list[NumberedRow]:
@@ -183,6 +116,8 @@ def _wrong_width(row: NumberedRow, width: int, unit: str) -> Unreadable:
 
 
 def _is_blank(cells: Sequence[Cell]) -> bool:
+    if cells and isinstance(cells[0], str) and cells[0].strip():  # nearly every row, so decide fast
+        return False
     return not any(cell.strip() if isinstance(cell, str) else True for cell in cells)
 
 

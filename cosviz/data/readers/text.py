@@ -5,14 +5,14 @@ import io
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
-from itertools import islice
+from itertools import chain, islice
 from typing import TextIO
 
 from cosviz.data.readers.source import Source, Unreadable, quoted
 
 LONGEST_LINE = 2**25  # characters: over a million numbers
-FENCE = "```"
 
+_FENCE = re.compile(r"^```\w* *$", re.MULTILINE)
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -43,16 +43,25 @@ def open_text(source: Source, task: str | None = "Reading", errors: str = "stric
 
 def lines_of(source: Source, task: str | None = "Reading", errors: str = "strict") -> Iterator[str]:
     """Each line, ending in \\n whatever the file has. A code fence around it all turns into empty lines."""
+    return chain.from_iterable(_blocks_of_lines(source, task, errors))
+
+
+def _blocks_of_lines(source: Source, task: str | None, errors: str) -> Iterator[list[str]]:
+    done, fenced = 0, False
     with open_text(source, task, errors) as text:
-        fenced = False
-        for number, line in enumerate(iter(lambda: text.readline(LONGEST_LINE), ""), 1):
-            if len(line) == LONGEST_LINE:
+        while block := text.read(2**16):
+            end = text.readline(LONGEST_LINE)
+            if len(end) + len(block) - block.rfind("\n") > LONGEST_LINE:
+                number = done + block.count("\n") + 1
                 raise Unreadable(f"line {number} is longer than {LONGEST_LINE:,} characters")
-            if line[0] in "\ufeff\x1a":  # a byte-order mark, also of a joined file; DOS's end mark
-                line = line[1:]
-            if line.startswith(FENCE) and (fenced or number == 1) and len(line.split()) == 1:
-                fenced, line = True, "\n"
-            yield line
+            block += end
+            if "\ufeff" in block or "\x1a" in block:  # byte-order marks, also of joined files; DOS's end
+                block = re.sub("(?m)^[\ufeff\x1a]", "", block)
+            if fenced := fenced or (not done and bool(_FENCE.match(block))):
+                block = _FENCE.sub("", block)
+            lines = io.StringIO(block).readlines()
+            done += len(lines)
+            yield lines
 
 
 def filled_lines(source: Source) -> Iterator[tuple[int, str]]:
