@@ -10,6 +10,8 @@ from .data import Dataset as Dataset
 from .data import clustered as clustered
 from .data import load as load
 from .data import uniform as uniform
+from .experiments.pruning import compare as compare
+from .experiments.pruning import hold_out as hold_out
 from .formula import parse_bound as parse_bound
 from .search import LAESA as LAESA
 from .search import BruteForce as BruteForce

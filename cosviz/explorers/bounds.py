@@ -11,16 +11,16 @@ from cosviz.figures.markup import fixed, join, tag
 from cosviz.figures.theme import swatch
 from cosviz.figures.typeset import mathml, written, written_upper
 from cosviz.sphere import vectors_with
-from cosviz.widgets.controls import columns, preset, row, slider, table
+from cosviz.widgets.controls import columns, examples, slider, table
 from cosviz.widgets.panel import action
 from cosviz.widgets.settings import Flag, Number
 
 _EXAMPLES = {
-    "Both close": (0.8, 0.9),
-    "60° twice": (0.5, 0.5),
-    "One near 1, one at 0.8": (0.99, 0.8),
-    "Right angles": (0.0, 0.0),
-    "Opposite twice": (-1.0, -1.0),
+    "Both close": {"a": 0.8, "b": 0.9},
+    "60° twice": {"a": 0.5, "b": 0.5},
+    "One near 1, one at 0.8": {"a": 0.99, "b": 0.8},
+    "Right angles": {"a": 0.0, "b": 0.0},
+    "Opposite twice": {"a": -1.0, "b": -1.0},
 }
 
 
@@ -87,7 +87,7 @@ class BoundsExplorer(Explorer):
     def _body(self) -> Markup:
         limits, actual = self.result, self.similarity
         return join(
-            self._part("examples", _examples),
+            self._part("examples", examples, _EXAMPLES),
             columns(
                 self._circle(),
                 self._intervals(limits, actual),
@@ -164,10 +164,6 @@ class BoundsExplorer(Explorer):
             for name, bound in BOUNDS.items()
             for b in intervals.CURVE_POINTS
         ]
-
-
-def _examples() -> Markup:
-    return row(tag("span.cv-label", "Try"), (preset(words, a=a, b=b) for words, (a, b) in _EXAMPLES.items()))
 
 
 def _formulas(*bounds: Bound) -> Markup:

@@ -11,7 +11,7 @@ from cosviz.explorers.explorer import Explorer, Table, bound_code
 from cosviz.figures import intervals, maps
 from cosviz.figures.drawing import Scale, canvas, handle, line
 from cosviz.figures.markup import fixed, join, tag
-from cosviz.widgets.controls import columns, note, preset, row, select, slider, statistic, switch
+from cosviz.widgets.controls import columns, examples, note, row, select, slider, statistic, switch
 from cosviz.widgets.panel import action
 from cosviz.widgets.settings import BoundChoice, Choice, Number
 
@@ -169,12 +169,8 @@ class GapsExplorer(Explorer):
         return self._figure("section", f"Cut at sim(x,z) = {fixed(self.a)}", drawing, numbers=numbers)
 
     def _controls(self) -> Markup:
-        plain = {"side": "lower", "start": 0, "values": "raw"}
         return join(
-            row(
-                tag("span.cv-label", "Try"),
-                (preset(words, **(plain | how)) for words, how in _EXAMPLES.items()),
-            ),
+            examples(_EXAMPLES, side="lower", start=0, values="raw"),
             row(select(self, "bound"), select(self, "against")),
             row(switch(self, "side"), switch(self, "start"), switch(self, "values")),
             slider(self, "a", low=self.start),
@@ -226,7 +222,8 @@ class GapsExplorer(Explorer):
             overall = f"{name} is nowhere {'tighter' if is_looser else 'looser'} on this square."
         if abs(here) <= _ROUNDING:
             return f"Here the two agree. {overall}"
-        return f"Here {name} is {'looser' if here > 0 else 'tighter'} than {other} by {fixed(abs(here))}. {overall}"
+        comparison = "looser" if here > 0 else "tighter"
+        return f"Here {name} is {comparison} than {other} by {fixed(abs(here))}. {overall}"
 
 
 _WHOSE_UPPER_BOUNDS = " The paper has only the tight upper bound; the looser ones are ours."

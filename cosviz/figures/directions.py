@@ -104,7 +104,8 @@ def _on_circle(angle: float, radius: float = RADIUS) -> tuple[float, float]:
 
 def _wedge(letter: str, angle: float, radius: float, degrees: str) -> Markup:
     end_x, end_y = _on_circle(angle, radius)
-    outline = f"M{CENTRE[0]} {CENTRE[1]}v{-radius:.1f}A{radius:.1f} {radius:.1f} 0 0 {int(angle > 0)} {end_x:.1f} {end_y:.1f}z"
+    arc = f"A{radius:.1f} {radius:.1f} 0 0 {int(angle > 0)} {end_x:.1f} {end_y:.1f}"
+    outline = f"M{CENTRE[0]} {CENTRE[1]}v{-radius:.1f}{arc}z"
     # A narrow wedge has no room for its angle, which then stands beside it.
     label_x, label_y = _on_circle(
         angle / 2 if abs(angle) > 0.35 else angle + math.copysign(0.22, angle), radius + 13
@@ -138,7 +139,7 @@ def _arc(start: Floats, end: Floats) -> Floats:
     length = math.sqrt(aside @ aside)
     aside = aside / length if length > 1e-9 else np.array([0.0, 1.0, 0.0])
     angles = math.atan2(length, start @ end) * _FULL_TURN[::3, np.newaxis] / (2 * np.pi)
-    return np.cos(angles) * start + np.sin(angles) * aside  # type: ignore[no-any-return]
+    return np.cos(angles) * start + np.sin(angles) * aside
 
 
 def _front_and_back(points: Floats, x_side: int, classes: str) -> Markup:

@@ -2,7 +2,7 @@
 
 from functools import cache
 from html import escape
-from typing import Any
+from typing import Any, SupportsFloat
 
 from markupsafe import Markup
 
@@ -32,9 +32,9 @@ def join(*children: Any) -> Markup:
     return Markup(_text(children))
 
 
-def fixed(value: float, digits: int = 3) -> str:
+def fixed(value: SupportsFloat, digits: int = 3) -> str:
     """A number with a set count of decimals, and never "-0.000"."""
-    return f"{value:z.{digits}f}"
+    return f"{float(value):z.{digits}f}"
 
 
 def percent(share: float) -> str:

@@ -1,7 +1,7 @@
 """Controls as plain HTML. Their data attributes tell browser/gestures.js what to report."""
 
 import json
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from markupsafe import Markup
@@ -25,11 +25,12 @@ def slider(
     only when it is let go, for settings that start long work.
     """
     setting: Any = panel._settings[name]
+    high = setting.high if high is None else high
     shared = {
         "data_set": name,
         "min": setting.low if low is None else low,
-        "max": setting.high if high is None else high,
-        "value": setting.format(getattr(panel, name)),
+        "max": high,
+        "value": setting.format(min(getattr(panel, name), high)),
     }
     return tag(
         "div.cv-control.cv-slider",
@@ -90,6 +91,12 @@ def preset(words: Any, /, *, chosen: bool | None = None, **settings: Any) -> Mar
     """A button that sets several settings at once."""
     pressed = None if chosen is None else str(chosen).lower()
     return button(words, "set", {name: str(value) for name, value in settings.items()}, aria_pressed=pressed)
+
+
+def examples(presets: Mapping[str, Mapping[str, Any]], **shared: Any) -> Markup:
+    """A row of presets. Each starts from the `shared` settings."""
+    buttons = (preset(words, **{**shared, **settings}) for words, settings in presets.items())
+    return row(tag("span.cv-label", "Try"), buttons)
 
 
 def row(*controls: Any) -> Markup:

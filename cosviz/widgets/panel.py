@@ -6,7 +6,7 @@ The browser sends one request at a time (see browser/channel.js) and gets the ne
 import json
 import logging
 import time
-from collections.abc import Callable, Iterator, Mapping, Set
+from collections.abc import Callable, Iterable, Iterator, Mapping, Set
 from contextlib import contextmanager
 from importlib.resources import files
 from typing import Any, ClassVar, TypeVar
@@ -17,6 +17,7 @@ from markupsafe import Markup
 
 from cosviz import progress
 from cosviz.figures.markup import tag
+from cosviz.widgets.gathering import Gathering
 from cosviz.widgets.settings import Integer, Number, Setting
 
 Result = TypeVar("Result")
@@ -40,7 +41,8 @@ def action(method: Method) -> Method:
 class Panel(anywidget.AnyWidget):
     _esm = "\n".join((_BROWSER / f"{name}.js").read_text("utf-8") for name in _SCRIPTS)
     _css = "\n".join(
-        (_BROWSER / f"{name}.css").read_text("utf-8") for name in ("panel", "controls", "drawings", "paper")
+        (_BROWSER / f"{name}.css").read_text("utf-8")
+        for name in ("panel", "controls", "drawings", "search", "paper", "exercises")
     )
 
     # What `?present=` calls this panel, and where the browser keeps what it remembers.
@@ -56,7 +58,7 @@ class Panel(anywidget.AnyWidget):
         self._memos: dict[str, tuple[tuple[Any, ...], Any]] = {}
         self._parts: dict[str, str] = {}
         self._sent: dict[str, str] = {}
-        self._work: Iterator[Any] | None = None
+        self._gatherings: list[Gathering[Any]] = []
         self._is_open = self._is_changing = False
         super().__init__(_identity={"name": self._name, "secondary": self._secondary})
         self.set(**settings)
@@ -85,10 +87,11 @@ class Panel(anywidget.AnyWidget):
     def _recall(self, remembered: Any) -> None:
         """Take back what `_remembered` gave in an earlier visit. It comes from a visitor, so check it."""
 
-    def _memo(self, name: str, compute: Callable[..., Result], *arguments: Any) -> Result:
-        """`compute(*arguments)`, computed again only when the arguments differ from last time's."""
-        if name not in self._memos or not _same(self._memos[name][0], arguments):
-            self._memos[name] = (arguments, compute(*arguments))
+    def _memo(self, name: str, compute: Callable[..., Result], /, *arguments: Any, **options: Any) -> Result:
+        """`compute(*arguments, **options)`, computed again only when those differ from last time's."""
+        given = (*arguments, *options.items())
+        if name not in self._memos or not _same(self._memos[name][0], given):
+            self._memos[name] = (given, compute(*arguments, **options))
         return self._memos[name][1]  # type: ignore[no-any-return]
 
     def _part(self, name: str, draw: Callable[..., Markup], *arguments: Any, element: str = "div") -> Markup:
@@ -97,14 +100,23 @@ class Panel(anywidget.AnyWidget):
         return tag(element, data_part=name)
 
     def _plot(self, name: str, draw: Callable[..., Any], *arguments: Any, **attributes: Any) -> Markup:
-        """Like `_part`, for a function that returns a plotly figure. It is drawn when it scrolls into view."""
+        """Like `_part`, for a plotly figure. It is drawn when it scrolls into view."""
         figure = self._memo(name, draw, *arguments)
         self._parts[name] = self._memo(f"{name} as JSON", _as_json, figure)
         return tag("div.cv-plot", data_plot=name, **attributes)
 
-    def _start(self, work: Iterator[Any] | None) -> None:
-        """Run a generator a step at a time, with a redraw after each; gestures are answered in between."""
-        self._work = work
+    def _gather(
+        self, name: str, produce: Callable[..., Iterable[Result]], /, *arguments: Any, **options: Any
+    ) -> Gathering[Result]:
+        """Like `_memo`, for slow work that yields its results one by one.
+
+        While a view asks for it, the work goes on between gestures, and the view is redrawn as it fills.
+        """
+        gathering = self._memo(
+            name, lambda *_, **__: Gathering(produce(*arguments, **options)), *arguments, **options
+        )
+        self._gatherings.append(gathering)
+        return gathering
 
     # Requests from the browser
 
@@ -137,9 +149,8 @@ class Panel(anywidget.AnyWidget):
 
     @action
     def _continue(self) -> None:
-        work, self._work = self._work, None  # a step that fails ends the work
-        if work is not None and next(work, StopIteration) is not StopIteration:
-            self._work = self._work or work
+        if gathering := self._unfinished():
+            gathering.advance(_SECONDS_BETWEEN_PROGRESS)
 
     @action
     def _plotly(self) -> None:
@@ -178,7 +189,7 @@ class Panel(anywidget.AnyWidget):
     # State and replies
 
     def _update(self) -> dict[str, Any]:
-        self._parts = {}
+        self._parts, self._gatherings = {}, []
         view = self._view()
         changed = {name: part for name, part in self._parts.items() if self._sent.get(name) != part}
         self._sent = self._parts
@@ -187,8 +198,11 @@ class Panel(anywidget.AnyWidget):
             "parts": changed,
             "link": self._link(),
             "remember": self._remembered(),
-            "more": self._work is not None,
+            "more": self._unfinished() is not None,
         }
+
+    def _unfinished(self) -> Gathering[Any] | None:
+        return next((gathering for gathering in self._gatherings if not gathering.is_done), None)
 
     def _link(self) -> dict[str, str | None]:
         """Each address parameter's text; None where it is left out."""
@@ -253,7 +267,7 @@ class Panel(anywidget.AnyWidget):
 
 
 def _same(old: tuple[Any, ...], new: tuple[Any, ...]) -> bool:
-    """Plain values are compared; arrays, datasets and the like only count as the same if they are one object."""
+    """Plain values are compared. Arrays, datasets and the like are the same only if they are one object."""
     return len(old) == len(new) and all(
         one is other
         or (isinstance(one, str | int | float) and type(one) is type(other) and one == other)

@@ -6,17 +6,11 @@ from contextlib import ExitStack
 from urllib.parse import urlsplit
 
 import pytest
+import servers
+from person import WIDE, Person, missing
 from playwright.sync_api import expect, sync_playwright
 
-import servers
-from person import WIDE, Person
-
 expect.set_options(timeout=30_000)
-
-
-def missing(reason):
-    """Skip, but never in CI."""
-    (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
 
 
 @pytest.fixture(scope="package")

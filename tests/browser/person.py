@@ -2,11 +2,19 @@
 
 import csv
 import io
+import os
 from urllib.parse import parse_qsl, urlsplit
+
+import pytest
 
 WIDE = {"width": 1366, "height": 768}
 NARROW = {"width": 390, "height": 800}
 PAGES = ("01_bounds", "02_gaps", "03_pruning", "04_paper", "05_indexes", "06_exercises")
+
+
+def missing(reason):
+    """Skip, but never in CI."""
+    (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
 
 
 class Person:

@@ -15,7 +15,8 @@ function listenForGestures(root, channel, panel, signal) {
   const set = (control) => {
     const text = control.type === "checkbox" ? String(Number(control.checked)) : control.value;
     panel.typing.delete(control);
-    channel.ask("set", [{ [control.dataset.set]: text }], { source: control, key: control.dataset.set });
+    const { set: name, with: action } = control.dataset;
+    channel.ask(action ?? "set", action ? [name, text] : [{ [name]: text }], { source: control, key: name });
   };
   const isLive = (control) => control.type === "range" && !control.hasAttribute("data-lazy");
 

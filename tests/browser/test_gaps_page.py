@@ -1,0 +1,47 @@
+"""Page 02, against trigonometry and the paper's printed values."""
+
+import math
+
+import pytest
+
+AREA = "[data-figure=map] .nsewdrag"
+CAMERA = "document.querySelector('[data-plot=surface]')._fullLayout.scene._scene.getCamera().eye"
+
+
+def test_the_crosshair_reads_the_map_and_the_surface_keeps_its_turn(visit):
+    person = visit("02_gaps")
+    assert person.number(".cosviz-mean") == pytest.approx(0.522, abs=1e-3)
+    assert (person.number(".cosviz-largest"), person.text(".cosviz-where")) == (2, "at (0, 0)")
+
+    area = person.page.locator(AREA).bounding_box()
+    person.drag(".cosviz-crosshair", area["x"] + 0.8 * area["width"], area["y"] + 0.7 * area["height"])
+    a, b = (float(person.parameters()[name]) for name in "ab")
+    assert (a, b) == pytest.approx((0.8, 0.3), abs=0.005)
+    alpha, beta = math.acos(a), math.acos(b)
+    by_chords = 1 - 2 * (math.sin(alpha / 2) + math.sin(beta / 2)) ** 2
+    assert person.number(".cosviz-here") == pytest.approx(math.cos(alpha + beta) - by_chords, abs=1e-4)
+    assert person.page.get_attribute("[data-plot=map]", "data-drawn") == "1"
+    assert person.page.evaluate("document.querySelector('[data-plot=map]').data[0].contours.size") == 0.1
+
+    person.page.locator(".cosviz-crosshair").press("ArrowUp")
+    person.settle()
+    assert float(person.parameters()["b"]) == pytest.approx(b + 0.01)
+
+    person.press("The paper’s 0.5")
+    assert (person.number(".cosviz-largest"), person.text(".cosviz-where")) == (0.5, "at (0.5, 0.5)")
+    person.press("Raw")
+    person.press("[−1, 1]²")
+    assert (person.number(".cosviz-largest"), person.text(".cosviz-where")) == (8, "at (-1, -1)")
+
+    person.see_everything()
+    assert person.page.locator("[data-plot=all-bounds] .hm").count() == 7
+    at_first = person.page.evaluate(CAMERA)
+    x, y = person.centre("[data-plot=surface]")
+    person.drag("[data-plot=surface]", x + 120, y)
+    person.page.wait_for_timeout(300)
+    turned = person.page.evaluate(CAMERA)
+    assert turned != pytest.approx(at_first, abs=0.1)
+    person.choose("bound", "mult-lb1")
+    person.centre("[data-plot=surface]")
+    person.page.wait_for_selector("[data-plot=surface]:not([data-drawn='1'])")
+    assert person.page.evaluate(CAMERA) == pytest.approx(turned, abs=0.05)

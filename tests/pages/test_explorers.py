@@ -1,0 +1,165 @@
+"""The explorers from Python, and through the requests that a browser sends."""
+
+import csv
+import io
+import re
+
+import numpy as np
+import pytest
+
+import cosviz
+from cosviz import explorers
+from cosviz.explorers import BoundsExplorer, GapsExplorer, IndexesExplorer, PruningExplorer
+
+SMALL = {"data": "clustered", "size": 200, "dimension": 5, "seed": 3}
+CASES = [(name, {}) for name in explorers.__all__ if name != "IndexesExplorer"] + [
+    ("GapsExplorer", {"side": "upper", "values": "clamped", "start": -1, "a": -0.3, "bound": "mult-lb2"}),
+    ("GapsExplorer", {"against": "none"}),
+    ("PruningExplorer", {"bound": "as-if-metric", "query": "paris", "leaf_size": 2}),
+    ("PruningExplorer", {"data": "animals", "find": "within", "min_similarity": 0.3}),
+    ("IndexesExplorer", {**SMALL, "k": 3}),
+]
+
+
+def ask(explorer, action, *arguments, piece=None):
+    """The reply to one request."""
+    replies = []
+    explorer.send = lambda message, buffers=None: replies.append(message)
+    explorer._answer(explorer, {"action": action, "arguments": arguments}, [] if piece is None else [piece])
+    assert not replies[-1].get("fault"), replies[-1]["problem"]
+    return replies[-1]
+
+
+def upload(explorer, name, content):
+    return ask(explorer, "upload", name, 0, len(content), piece=memoryview(content))
+
+
+def assert_same(actual, expected):
+    if isinstance(expected, dict):
+        assert actual.keys() == expected.keys()
+        for key in expected:
+            assert_same(actual[key], expected[key])
+    elif isinstance(expected, list | tuple):
+        for pair in zip(actual, expected, strict=True):
+            assert_same(*pair)
+    elif isinstance(expected, float | np.ndarray):
+        np.testing.assert_allclose(actual, expected, rtol=1e-9, atol=1e-14)
+    else:
+        assert actual == expected
+
+
+@pytest.mark.filterwarnings("ignore:rows .* are all zero")
+@pytest.mark.parametrize(("name", "settings"), CASES)
+def test_the_python_shown_gives_the_result_shown(name, settings):
+    explorer = getattr(explorers, name)(**settings)
+    variables = {}
+    exec(explorer.code, variables)
+    assert_same(variables["result"], explorer.result)
+
+
+@pytest.mark.parametrize(("name", "settings"), CASES)
+def test_a_link_brings_back_the_state(name, settings):
+    kind = getattr(explorers, name)
+    link = ask(kind(**settings), "open", {}, None)["link"]
+    reply = ask(kind(), "open", {key: text for key, text in link.items() if text is not None}, None)
+    assert "problem" not in reply
+    assert reply["link"] == link
+    assert all(link[key] is not None for key in settings)
+
+
+def test_settings_are_read_set_and_observed():
+    explorer, seen = BoundsExplorer(a=0.5), []
+    explorer.observe(lambda change: seen.append(change.new), "b")
+    explorer.b = 0.5
+    assert seen == [0.5]
+    assert explorer.result["mult"] == pytest.approx((-0.5, 1))
+    assert explorer.similarity == pytest.approx(-0.5)
+
+
+def test_a_refused_change_changes_nothing():
+    explorer = PruningExplorer(k=3)
+    with pytest.raises(ValueError, match="Leaf size must be a whole number from 1 to 1,000, not 0"):
+        explorer.set(k=5, leaf_size=0)
+    with pytest.raises(ValueError, match="No label holds “Atlantis”"):
+        explorer.query = "Atlantis"
+    with pytest.raises(ValueError, match="no setting is called 'kk'"):
+        explorer.set(kk=1)
+    assert (explorer.k, explorer.query) == (3, "")
+
+
+@pytest.mark.parametrize("text", ["7", "nan", "1e999", "", "<b>", "9" * 5000])
+def test_a_bad_parameter_falls_back_with_a_notice(text):
+    explorer = BoundsExplorer()
+    reply = ask(explorer, "open", {"a": text, "b": "0.25", "token": "x"}, None)
+    assert reply["problem"].startswith("The link’s “a” was not used: sim(x,z) must be")
+    assert (explorer.a, explorer.b) == (0.8, 0.25)
+
+
+def test_the_crosshair_and_the_square_follow_each_other():
+    explorer = GapsExplorer(a=-0.5)
+    assert explorer.start == -1
+    explorer.start = 0
+    assert explorer.a == 0
+
+
+def test_an_own_bound_is_taken_like_a_name():
+    mine = cosviz.Bound("<i>mine</i>", lambda a, b: a * b - 1)
+    assert GapsExplorer(bound=mine, a=0.5, b=0.5).result["here"] == pytest.approx(0.25)
+    for explorer in (GapsExplorer(bound=mine), PruningExplorer(**SMALL, bound=mine)):
+        reply = ask(explorer, "open", {}, None)
+        assert "<i>" not in reply["view"] + "".join(reply["parts"].values())
+
+
+def test_a_visitor_cannot_name_a_file_or_call_any_method(tmp_path):
+    path = tmp_path / "mine.csv"
+    path.write_text("1,2\n3,4\n")
+    explorer = PruningExplorer()
+    assert "must be one of cities" in ask(explorer, "set", {"data": str(path)})["problem"]
+    assert "was not used" in ask(explorer, "open", {"data": str(path)}, None)["problem"]
+    assert ask(explorer, "restore", {"data": str(path)})["problem"] == "there is no action 'restore'"
+    assert explorer.data == "cities"
+    explorer.data = path
+    assert explorer.dataset.vectors.tolist() == [[1, 2], [3, 4]]
+
+
+def test_a_failed_upload_keeps_the_data_and_an_option_mends_it():
+    explorer = PruningExplorer()
+    problem = upload(explorer, "../../short.csv", b"w,x,y\na,1,2\nb,3\n")["problem"]
+    assert re.match(r"short\.csv.*line 3", problem)
+    assert "every row is all zero" in upload(explorer, "zero.csv", b"a,0,0\nb,0,0\n")["problem"]
+    assert "may have 200 MB" in ask(explorer, "upload", "big.csv", 0, 10**9, piece=b"1")["problem"]
+    assert explorer.data == "cities"
+
+    upload(explorer, "greek.csv", "αβ,1,2\nγ,3,4\n".encode("cp1253"))
+    ask(explorer, "read_with", "encoding", "cp1253")
+    ask(explorer, "read_again")
+    assert explorer.dataset.labels == ["αβ", "γ"]
+
+
+@pytest.mark.parametrize("kind", [PruningExplorer, IndexesExplorer])
+@pytest.mark.parametrize(
+    "rows", [[[1.0]], [[1, 2, 3], [0, 0, 0], [np.nan, 1, 1]], [[1, 1]] * 30, [[1e200, 1], [-1e-200, 0]]]
+)
+def test_odd_data_is_drawn_and_saved(kind, rows):
+    explorer = kind(rows)
+    reply = ask(explorer, "open", {}, None)
+    while reply["more"]:
+        reply = ask(explorer, "continue")
+        assert "problem" not in reply
+    assert not re.search(r"\bnan\b|\binf\b", reply["view"])
+    for name in explorer._tables:
+        assert next(csv.reader(io.StringIO(ask(explorer, "csv", name)["download"]["text"])))
+
+
+def test_every_step_states_a_true_inequality():
+    explorer = PruningExplorer(query="Nairobi")
+    decided = 0
+    for step in range(1, len(explorer.trace) + 1):
+        view = ask(explorer, "set", {"step": str(step)})["view"]
+        if stated := re.search(r'≤ (.*?) = <b class="cosviz-step-upper">(.*?)<.*?threshold">(.*?)<', view):
+            arithmetic, upper, threshold = stated.groups()
+            value = cosviz.lower(0, 0, cosviz.parse_bound(arithmetic))
+            assert value == pytest.approx(float(upper), abs=2e-3)
+            assert ("Prune them." in view) == (float(upper) < float(threshold))
+            decided += 1
+    assert decided > 10
