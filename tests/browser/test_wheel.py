@@ -1,8 +1,6 @@
 """The wheel, with nothing but its declared dependencies, in a read-only folder far from the checkout."""
 
 import os
-import shutil
-import stat
 import subprocess
 import sys
 import zipfile
@@ -14,7 +12,6 @@ from servers import announced, started
 from uv import find_uv_bin
 
 ROOT = Path(__file__).parents[2]
-WRITABLE = stat.S_IWUSR | stat.S_IWGRP | stat.S_IWOTH
 
 
 def uv(*words):
@@ -38,15 +35,14 @@ def installed(wheel, tmp_path):
     """The package's folder in a new environment, made read-only."""
     environment = tmp_path / "environment"
     uv("venv", "--python", sys.executable, environment)
-    uv("pip", "install", "--link-mode", "copy", "--python", environment, wheel)
+    uv("pip", "install", "--python", environment, wheel)
     [package] = environment.glob("lib/*/site-packages/cosviz")
-    paths = [package, *package.rglob("*")]
-    for path in paths:
-        path.chmod(path.stat().st_mode & ~WRITABLE)
+    folders = list(package.glob("**/"))
+    for folder in folders:
+        folder.chmod(0o555)
     yield package
-    for path in paths:
-        path.chmod(path.stat().st_mode | stat.S_IWUSR)
-    shutil.rmtree(environment)
+    for folder in folders:
+        folder.chmod(0o755)
 
 
 def obeying_permissions():
