@@ -52,7 +52,7 @@ def dense(name: str, dimension: int) -> str:
     kind(vectors).knn(vectors[:100])
     peak = (memory("VmHWM") - before) / vectors.nbytes
     small = min(cpu_time(partial(kind, vectors[:SMALL])) for _ in range(3))
-    large = min(cpu_time(partial(kind, vectors)) for _ in range(2))
+    large = min(cpu_time(partial(kind, vectors)) for _ in range(2 if dimension == 3 else 1))
     times = f"{duration(small)} | {duration(large)} | {large / small:.1f}"
     return f"| {kind.label} | {dimension} | {times} | {peak:.1f} |"
 
@@ -87,7 +87,7 @@ def interrupted(name: str) -> str:
     warm_up()
     kind, vectors = INDEXES[name], cosviz.uniform(LARGE, 32).vectors
     building = delay_after_ctrl_c(partial(kind, vectors), after=0.5)
-    searching = delay_after_ctrl_c(partial(kind(vectors).knn, vectors[:100_000]))
+    searching = delay_after_ctrl_c(partial(kind(vectors[:500_000]).knn, vectors[:100_000]))
     return f"| {kind.label} | {building} | {searching} |"
 
 
@@ -106,7 +106,7 @@ def main() -> None:
     table("index", "build", "a query", "peak memory of the whole process")
     for name in INDEXES:
         print(alone(wide_and_sparse, name), flush=True)
-    print(f"\nFrom Ctrl-C until the call has ended, on {LARGE:,} × 32.")
+    print(f"\nFrom Ctrl-C until the call has ended: building on {LARGE:,} × 32, searching 500,000.")
     table("index", "building", "searching")
     for name in INDEXES:
         print(alone(interrupted, name), flush=True)

@@ -70,6 +70,8 @@ def run(arguments: argparse.Namespace) -> int:
     measurements = _measure(split, indexes, bounds, arguments)
     dimension = intrinsic_dimension(split)
 
+    if sys.stderr.isatty():
+        print("\r\x1b[K", end="", file=sys.stderr, flush=True)  # wipes the progress bar off its line
     if arguments.json:
         report = {
             "data": data.name,

@@ -61,7 +61,9 @@ class Flat(Index):
         )
 
     def _queries_per_call(self) -> int:
-        return max(1, min(256, ROWS_PER_CALL // len(self)))
+        """Many queries make a product efficient, but their ceilings should not outweigh the vectors."""
+        ceilings = min(max(len(self._rows.values) // 4, 1 << 20), ROWS_PER_CALL)
+        return max(1, min(256, ceilings // len(self)))
 
 
 def nothing_for(queries: int, dtype: Any = np.float32) -> Any:

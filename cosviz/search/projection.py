@@ -24,6 +24,7 @@ from cosviz.search.rows import matrix_of
 _ROWS_AT_ONCE = 2048
 _SAMPLE_ROWS = 8192
 _SAMPLE_VALUES = 1 << 23
+_MOST_COLUMNS = 1 << 14
 _ITERATIONS = 4
 _COARSE_FROM_DIMENSION = 128
 
@@ -46,7 +47,7 @@ class ProjectionIndex(Flat):
 
     @single_threaded_blas()
     def _project(self, pivots: int, seed: int) -> None:
-        self._columns = np.unique(self._rows.columns)
+        self._columns = _heaviest_columns(self._rows)
         self._basis = _leading_directions(matrix_of(self._rows, 0, len(self), self._columns), pivots, seed)
         self.pivots = pivots = int(self._basis.shape[1])
         # Covers the rounding of the coordinates, and that the pivots are only nearly orthonormal.
@@ -102,6 +103,13 @@ class ProjectionIndex(Flat):
 
     def _arrays(self) -> list[Any]:
         return [self._columns, self._basis, self._sketches, self._coarse]
+
+
+def _heaviest_columns(rows: Rows) -> Integers:
+    """Pivots are dense, so for sparse rows they are kept to the columns that carry the most weight."""
+    columns, places = np.unique(rows.columns, return_inverse=True)
+    weights = np.bincount(places, rows.values[: len(places)] ** 2)
+    return np.sort(columns[np.argsort(-weights, kind="stable")[:_MOST_COLUMNS]])
 
 
 def _leading_directions(matrix: Any, count: int, seed: int) -> Doubles:

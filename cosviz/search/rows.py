@@ -83,7 +83,10 @@ def unit_rows(matrix: Any, order: Positions | None = None) -> tuple[Rows, NDArra
     size, dimension = matrix.shape[0] if order is None else len(order), int(matrix.shape[1])
     usable = np.empty(size, np.bool_)
     if is_sparse_matrix(matrix):
-        own = (matrix if order is None else matrix[order]).astype(np.float64, copy=order is None)
+        given = matrix if order is None else matrix[order]
+        # Not `given.astype`, which would sort the caller's columns.
+        parts = given.data.astype(np.float64), given.indices.copy(), given.indptr.copy()
+        own = type(given)(parts, shape=given.shape)
         own.sum_duplicates()
         columns, starts = own.indices.astype(np.int64), own.indptr.astype(np.int64)
         rows = Rows(np.ascontiguousarray(own.data), columns, starts, size, dimension)

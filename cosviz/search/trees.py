@@ -10,15 +10,9 @@ import numpy as np
 from cosviz import progress
 from cosviz.search.index import Index, whole_number
 from cosviz.search.kernels.answers import Answers, Goal, leaders_for
-from cosviz.search.kernels.grow import (
-    NODES,
-    PENDING,
-    PLACED,
-    Gathering,
-    Growth,
-    grow_by_gathering,
-    grow_by_halving,
-)
+from cosviz.search.kernels.gathering import Gathering, grow_by_gathering
+from cosviz.search.kernels.growth import NODES, PENDING, PLACED, Growth
+from cosviz.search.kernels.halving import grow_by_halving
 from cosviz.search.kernels.machine import BLOCK_ROWS
 from cosviz.search.kernels.similarity import Integers, Rows, Singles, is_sparse
 from cosviz.search.kernels.walk import CHILDREN, Filter, Frontier, Nodes, order_by_region, search_tree
@@ -43,7 +37,9 @@ class Tree(Index):
         self.leaf_size = leaf_size or self._usual_leaf_size()
         self._nodes = self._grow(min(self.leaf_size, len(self)), seed)
         self._nodes.order[:] = self._order[self._nodes.order]
-        self._arrange(matrix, self._nodes.order)
+        self._order = self._nodes.order
+        if is_sparse(self._rows):  # dense rows were moved as the tree grew
+            self._arrange(matrix, self._order)
         self._widest = int(self._nodes.links[:, CHILDREN].max())
         filtered = not self._best_first and self.leaf_size >= BLOCK_ROWS // 2 and not is_sparse(self._rows)
         self._blocks = _in_blocks(self._rows) if filtered else _NO_FILTER.blocks
@@ -116,9 +112,8 @@ class VPTree(Tree):
         return 32 if self._rows.dimension <= 4 else 128
 
     def _plan(self, leaf_size: int) -> tuple[int, Callable[[Nodes, Rows, Growth], None]]:
-        return min(len(self), 2 * (len(self) + 1) // (leaf_size // 2 + 1)), partial(
-            grow_by_halving, keys=np.empty(len(self))
-        )
+        grow = partial(grow_by_halving, keys=np.empty(len(self)), origins=np.empty(len(self), np.int32))
+        return min(len(self), 2 * (len(self) + 1) // (leaf_size // 2 + 1)), grow
 
     def _turns(self, queries: Rows, first: int, last: int, goal: Goal) -> Integers:
         turns = np.arange(first, last)
@@ -137,8 +132,8 @@ class _BallTree(Tree):
     _separated: ClassVar[bool]
 
     def _plan(self, leaf_size: int) -> tuple[int, Callable[[Nodes, Rows, Growth], None]]:
-        groups, order = np.empty(len(self), np.uint8), np.empty(len(self), np.int32)
-        gathering = Gathering(groups, order, np.empty(self._most_children, np.int64), self._separated)
+        groups, sizes = np.empty(len(self), np.uint8), np.empty(self._most_children, np.int64)
+        gathering = Gathering(groups, sizes, self._separated)
         return len(self), partial(grow_by_gathering, gathering=gathering)
 
 

@@ -29,7 +29,11 @@ def untidy_csr(rows):
     size, dimension = rows.shape
     columns = np.tile(np.arange(dimension)[::-1], 2 * size)
     return sparse.csr_matrix(
-        (np.tile(rows[:, ::-1] / 2, 2).ravel(), columns, np.arange(size + 1) * 2 * dimension)
+        (
+            np.tile(rows[:, ::-1] / 2, 2).ravel().astype(np.float32),
+            columns,
+            np.arange(size + 1) * 2 * dimension,
+        )
     )
 
 
