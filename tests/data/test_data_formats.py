@@ -1,3 +1,4 @@
+import contextlib
 import gzip
 import json
 import pickle
@@ -157,6 +158,14 @@ def test_parquet_takes_a_named_index_for_labels(read):
     frame = pd.DataFrame({"a": [1, 2, 0], "b": [5, 3, 1]}, pd.Index([70, 4, 9], name="patient"))
     data = read(written(frame.to_parquet), "a.parquet")
     assert (data.labels, data.vectors.tolist()) == (["70", "4", "9"], [[1, 5], [2, 3], [0, 1]])
+
+
+def test_a_damaged_parquet_schema_does_not_abort_the_process(read):
+    optional, required = b"%\x02\x18\x05place", b"%\x00\x18\x05place"
+    assert optional in SAMPLES["packed.parquet"]
+    # pyarrow's newer versions notice that the column's statistics no longer fit; older ones read on.
+    with contextlib.suppress(ValueError):
+        read(SAMPLES["packed.parquet"].replace(optional, required), "a.parquet")
 
 
 def test_lines_become_tfidf(read):

@@ -136,8 +136,8 @@ def _unnamed_index(
     if (steps == {1} and (stands_out or len(rows) >= 5)) or (looks_like_ids and len(rows) >= 5):
         raise Unreadable(
             f"column {_title(names, column)} starts {ids[0]}, {ids[1]}, {ids[2]}, which could be ids or "
-            f"values; set the option ignore_columns to {quoted(names[column] or column + 1)} to leave it out, "
-            "or to none to keep it"
+            f"values; set the option ignore_columns to {quoted(names[column] or column + 1)} to leave it "
+            "out, or to none to keep it"
         )
     return []
 

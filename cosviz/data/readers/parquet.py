@@ -20,7 +20,6 @@ def read_parquet(source: Source) -> Dataset:
         if not metadata.num_rows:
             raise Unreadable("it is empty")
         rows = source.rows_to_read(metadata.num_rows)
-        values_per_row = _check_size(source, metadata, rows)
         fields = metadata.schema.to_arrow_schema()
         texts = [
             column for column, field in enumerate(fields) if "string" in str(field.type).partition("<")[0]
@@ -31,7 +30,7 @@ def read_parquet(source: Source) -> Dataset:
             buffer_size=BLOCK,
             pre_buffer=False,
         )
-        batch_size = max(BLOCK // 4 // values_per_row, 1)
+        batch_size = max(BLOCK // 4 // _check_size(source, file, rows), 1)
         first = next(file.iter_batches(min(SAMPLE_ROWS, max(batch_size // 10, 5)), use_threads=False))
         typical = _as_rows(first)
         columns = choose_columns(source, fields.names, typical, texts + _named_index(fields))
@@ -47,15 +46,22 @@ def _named_index(fields: Any) -> list[int]:
     return [column for column, name in enumerate(fields.names) if name in index and not name.startswith("__")]
 
 
-def _check_size(source: Source, metadata: Any, rows: int) -> int:
-    """Refuse by what the file says of itself. Gives the number of values in a row."""
-    groups = [metadata.row_group(group) for group in range(metadata.num_row_groups)]
-    chunks = [group.column(column) for group in groups for column in range(group.num_columns)]
+def _check_size(source: Source, file: Any, rows: int) -> int:
+    """Refuse by what the file says of its first `rows`. Gives the number of values in a row."""
     widths = {"FLOAT": 4, "DOUBLE": 8, "INT32": 4, "INT64": 8}
-    numbers = sum(chunk.num_values * widths.get(chunk.physical_type, 0) for chunk in chunks)
-    unpacked = sum(chunk.total_uncompressed_size for chunk in chunks)
-    source.require_room(max(numbers, unpacked) * rows // metadata.num_rows, "it unpacks to")
-    return max(int(sum(chunk.num_values for chunk in chunks) // metadata.num_rows), 1)
+    size, left, widest = 0, rows, 1
+    for index in range(file.num_row_groups):
+        group = file.metadata.row_group(index)
+        # On a damaged description of a column, reading raises, but `group.column` aborts the process.
+        if left <= 0 or not next(file.iter_batches(1, row_groups=[index], use_threads=False), None):
+            continue
+        chunks = [group.column(column) for column in range(group.num_columns)]
+        numbers = sum(chunk.num_values * widths.get(chunk.physical_type, 0) for chunk in chunks)
+        size += max(numbers, group.total_byte_size) * min(left, group.num_rows) // group.num_rows
+        source.require_room(size, "it unpacks to")
+        widest = max(widest, sum(chunk.num_values for chunk in chunks) // group.num_rows)
+        left -= group.num_rows
+    return widest
 
 
 def _batches(source: Source, file: Any, size: int, rows: int) -> Iterator[Any]:
