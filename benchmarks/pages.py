@@ -191,11 +191,9 @@ def pick_cities(page: Page) -> dict[str, list[float]]:
     watch(page, ".cosviz-code")
     times = []
     for step in range(STEPS):
-        # From West Africa to East Asia, where each click finds another city.
-        along = step / STEPS
-        page.mouse.click(
-            box["x"] + box["width"] * (0.5 + 0.33 * along), box["y"] + box["height"] * (0.42 - 0.14 * along)
-        )
+        # North America and Asia in turn, so that no click finds the city of the click before.
+        across = (0.2, 0.7)[step % 2] + 0.1 * step / STEPS
+        page.mouse.click(box["x"] + box["width"] * across, box["y"] + box["height"] * 0.32)
         times.append(answer_time(page))
         Person(page, []).settle()
     return {"query": times}
