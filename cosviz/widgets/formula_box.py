@@ -8,7 +8,6 @@ from markupsafe import Markup
 from cosviz.bounds import Bound
 from cosviz.figures.markup import tag
 from cosviz.formula import LONGEST, FormulaError, parse_bound
-from cosviz.widgets.controls import field
 from cosviz.widgets.panel import Panel
 from cosviz.widgets.settings import Setting
 
@@ -29,9 +28,20 @@ class FormulaSetting(Setting[OwnFormula]):
         return value if isinstance(value, str) else None
 
 
-def formula_box(panel: Panel, name: str, mistake: FormulaError | None, **attributes: Any) -> Markup:
-    typed = {"value": mistake.text, "aria_invalid": "true"} if mistake else {}
-    return field(panel, name, wide=True, autocapitalize="none", autocomplete="off", **typed, **attributes)
+def formula_box(panel: Panel, name: str, mistake: FormulaError | None, placeholder: str) -> Markup:
+    setting: Any = panel._settings[name]
+    box = tag(
+        "input",
+        type="text",
+        data_set=name,
+        value=mistake.text if mistake else setting.format(getattr(panel, name)),
+        aria_invalid=mistake and "true",
+        placeholder=placeholder,
+        spellcheck="false",
+        autocapitalize="none",
+        autocomplete="off",
+    )
+    return tag("label.cv-control.cv-wide", tag("span.cv-label", setting.label), box)
 
 
 def marked(mistake: FormulaError | None) -> Markup | None:
