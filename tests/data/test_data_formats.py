@@ -1,4 +1,3 @@
-import contextlib
 import gzip
 import json
 import pickle
@@ -164,8 +163,11 @@ def test_a_damaged_parquet_schema_does_not_abort_the_process(read):
     optional, required = b"%\x02\x18\x05place", b"%\x00\x18\x05place"
     assert optional in SAMPLES["packed.parquet"]
     # pyarrow's newer versions notice that the column's statistics no longer fit; older ones read on.
-    with contextlib.suppress(ValueError):
-        read(SAMPLES["packed.parquet"].replace(optional, required), "a.parquet")
+    try:
+        outcome = read(SAMPLES["packed.parquet"].replace(optional, required), "a.parquet").summary
+    except ValueError as error:
+        outcome = str(error)
+    assert outcome.startswith("a.parquet: ")
 
 
 def test_lines_become_tfidf(read):
