@@ -120,7 +120,7 @@ class LAESA(Flat):
     """Stores each row's similarity to a few of the rows, the pivots. The lowest of their bounds decides.
 
     Each pivot is the row most nearly orthogonal to those before it, because a pivot's opposite tells no more
-    than the pivot does. By default there is one more than the dimension, and at most 16.
+    than the pivot does. By default there are as many as dimensions, and at most 16.
     """
 
     label = "LAESA"
@@ -130,23 +130,28 @@ class LAESA(Flat):
         seed = whole_number(seed, "seed", least=0)
         pivots = None if pivots is None else whole_number(pivots, "pivots")
         matrix = self._read(vectors)
-        self.pivots = min(pivots or min(self._rows.dimension + 1, 16), len(self))
+        self.pivots = min(pivots or min(self._rows.dimension, 16), len(self))
+        self._table = np.zeros((self.pivots, len(self)))
         self._arrange(matrix, self._pivots_first(seed))
-        self._table = np.empty((self.pivots, len(self)))
         for pivot, line in enumerate(self._table):
             progress.report("Measuring against the pivots", pivot / self.pivots)
             similarities_to(self._rows, pivot, line)
 
     def _pivots_first(self, seed: int) -> Positions:
         chosen = [int(np.random.default_rng(seed).integers(len(self)))]
-        closest, line = np.zeros((2, len(self)))
+        closest, line = self._table[0], self._table[-1]  # borrowed, to keep the peak of memory down
         while len(chosen) < self.pivots:
             progress.report("Choosing the pivots", len(chosen) / self.pivots)
             similarities_to(self._rows, chosen[-1], line)
             np.maximum(closest, np.abs(line, out=line), out=closest)
             closest[chosen[-1]] = np.inf
             chosen.append(int(closest.argmin()))
-        return np.concatenate([self._order[chosen], np.delete(self._order, chosen)])
+        front, order = np.arange(self.pivots), self._order
+        order[: self.pivots], order[np.setdiff1d(chosen, front)] = (
+            order[chosen],
+            order[np.setdiff1d(front, chosen)],
+        )
+        return order
 
     @property
     def pivot_rows(self) -> Integers:
