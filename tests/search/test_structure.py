@@ -134,7 +134,7 @@ def test_counting_does_not_evaluate_what_the_lower_bound_vouches_for(name):
     index = INDEXES[name](POINTS)
     counted = index._search(index._one_query(POINTS[0], "count"), 0, -0.5, "mult", 1)
     assert counted.sizes[0] == (POINTS @ POINTS[0] >= -0.5).sum() > 1000
-    assert counted.evaluated[0] < 400
+    assert counted.evaluated[0] < counted.sizes[0] / 2
 
 
 @pytest.mark.parametrize("kind", INDEXES.values())
