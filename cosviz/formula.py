@@ -50,7 +50,8 @@ class FormulaError(ValueError):
     """A mistake in `text[start:end]`. A traceback underlines it."""
 
     def __init__(self, problem: str, text: str, start: int, end: int) -> None:
-        super().__init__(f"At {'the end' if start == len(text) else f'character {start + 1}'}: {problem}")
+        where = "the end" if start == len(text) else f"character {start + 1}"
+        super().__init__(f"At {where}: {problem.removesuffix('.')}")  # a notice may quote it in a sentence
         self.text, self.start, self.end = text, start, end
         line = re.sub(r"\s", " ", text[: LONGEST + 1])
         self.add_note(f"    {line}\n    {' ' * start}{'^' * max(min(end, len(line)) - start, 1)}")
