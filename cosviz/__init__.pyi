@@ -1,5 +1,6 @@
 from . import explorers as explorers
 from . import figures as figures
+from . import paper as paper
 from . import progress as progress
 from .bounds import BOUNDS as BOUNDS
 from .bounds import Bound as Bound

@@ -10,11 +10,11 @@ from cosviz.bounds import BOUNDS, Floats, find_bound
 from cosviz.experiments import pruning
 from cosviz.experiments.dimension import intrinsic_dimension
 from cosviz.experiments.pruning import Measurement, Split
-from cosviz.experiments.verdict import verdict
+from cosviz.experiments.verdict import duration, verdict
 from cosviz.explorers.explorer import Table
 from cosviz.explorers.searching import QUERIES, DataChoice, SearchExplorer, measurements_table
 from cosviz.figures import divisions, rates
-from cosviz.figures.markup import duration, fixed, join, percent, tag
+from cosviz.figures.markup import fixed, join, percent, tag
 from cosviz.figures.theme import colour, swatch
 from cosviz.search import INDEXES, ProjectionIndex
 from cosviz.widgets.controls import columns, field, note, row, scrolling, select, slider, statistic

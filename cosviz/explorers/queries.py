@@ -22,7 +22,7 @@ def query_for(row: int, labels: Sequence[str]) -> str:
 def find_row(query: str, labels: Sequence[str], split: Split) -> int:
     """The row with this number, else the first whose label is, starts with or holds the text, in any case."""
     if not query:
-        return int(split.rows[0])
+        return int(min(split.rows[0], split.query_rows.min()))
     number, wanted = query.removeprefix("#"), query.strip().casefold()
     if query.startswith("#") and number.isdecimal() and int(number) < len(labels):
         found: int | None = int(number)

@@ -43,13 +43,6 @@ def percent(share: float) -> str:
     return f"{share:.{digits}%}"
 
 
-def duration(seconds: float) -> str:
-    for size, name in ((1, "s"), (1e-3, "ms"), (1e-6, "µs")):
-        if seconds >= size * 0.9995:
-            return f"{seconds / size:.3g} {name}"
-    return f"{seconds * 1e9:.3g} ns"
-
-
 def _text(children: Any) -> str:
     pieces = []
     for child in children:

@@ -8,8 +8,9 @@ from markupsafe import Markup
 
 from cosviz.bounds import Bound
 from cosviz.experiments.pruning import Measurement
+from cosviz.experiments.verdict import duration
 from cosviz.figures.drawing import Scale, canvas, text
-from cosviz.figures.markup import duration, percent, tag
+from cosviz.figures.markup import percent, tag
 from cosviz.figures.theme import NEUTRAL, colour, themed
 from cosviz.search import INDEXES
 

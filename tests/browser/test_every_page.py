@@ -1,4 +1,4 @@
-"""What all pages owe to everyone: links, saving, a narrow screen, both themes, and a word when Python is gone."""
+"""What all pages owe to everyone: links, saving, narrow screens, both themes, and news of a lost kernel."""
 
 import io
 import re

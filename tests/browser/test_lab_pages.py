@@ -20,7 +20,7 @@ def run_notebook(visit, lab, name):
     page = person.page
     page.get_by_text("| Idle").wait_for()
     page.get_by_role("menuitem", name="Run", exact=True).click()
-    page.get_by_role("menuitem", name="Run All Cells", exact=True).click()
+    page.locator(".lm-Menu").get_by_text("Run All Cells", exact=True).click()
     expect(page.locator(".jp-CodeCell .jp-InputPrompt").last).to_have_text(
         re.compile(r"\[\d+\]"), timeout=90_000
     )
@@ -31,7 +31,10 @@ def run_notebook(visit, lab, name):
 
 def test_python_and_the_mouse_set_the_same_explorer(visit, lab):
     person = run_notebook(visit, lab, "01_bounds")
-    expect(person.page.locator(".cosviz-lower-mult")).to_have_text("-0.5000")  # a cell has set a = b = 0.5
+    cell = person.page.locator(".jp-CodeCell .cm-content").nth(1)
+    cell.fill("explorer.set(a=0.5, b=0.5)")
+    cell.press("Control+Enter")
+    expect(person.page.locator(".cosviz-lower-mult")).to_have_text("-0.5000")
     x, y = person.centre("[data-figure=circle] circle.cv-wash")
     person.drag(".cosviz-handle-x", x - 80, y)
     assert person.number(".cosviz-lower-mult") == pytest.approx(math.cos(math.radians(150)), abs=0.02)
@@ -43,7 +46,10 @@ def test_python_and_the_mouse_set_the_same_explorer(visit, lab):
     ("name", "selector", "shown"),
     [
         ("02_gaps", "[data-plot=map] .xtitle", "sim(x,z)"),
-        ("03_pruning", ".cosviz-label >> nth=0", "Nairobi, KE"),
+        ("03_pruning", ".cosviz-label >> nth=0", "Dortmund, DE"),
+        ("04_paper", ".cosviz-handle-z >> nth=0", "z"),
+        ("05_indexes", ".cosviz-rate-vp-tree-eucl-lb", "0.0%"),
+        ("06_exercises", ".cosviz-handle-x >> nth=0", "x"),
     ],
 )
 def test_a_page_works_in_the_lab(visit, lab, name, selector, shown):

@@ -45,7 +45,7 @@ class ClaimsExplorer(Explorer):
     @property
     def code(self) -> str:
         return (
-            "from cosviz.experiments.claims import claims\n\n"
+            "from cosviz.paper import claims\n\n"
             f'found = claims("{self.condition}", {self.grid})\n'
             "result = {claim.name: claim.values for claim in found if claim.documented}"
         )

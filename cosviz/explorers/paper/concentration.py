@@ -35,7 +35,7 @@ class ConcentrationExplorer(Explorer):
     @property
     def code(self) -> str:
         return (
-            "from cosviz.experiments.concentration import concentration\n\n"
+            "from cosviz.paper import concentration\n\n"
             f'found = concentration({self.dimension}, "{self.points}", seed={self.seed})\n'
             'result = {"same_neighbours": found.same_neighbours, **vars(found.cosine)}'
         )

@@ -32,7 +32,7 @@ class PrecisionExplorer(Explorer):
     @property
     def code(self) -> str:
         return (
-            "from cosviz.experiments.precision import rounding_errors\n\n"
+            "from cosviz.paper import rounding_errors\n\n"
             f'result = rounding_errors("{self.dtype}").worst'
         )
 

@@ -42,7 +42,7 @@ class TimingExplorer(Explorer):
     @property
     def code(self) -> str:
         return (
-            "from cosviz.experiments.timing import mean_gaps, time_formulas\n\n"
+            "from cosviz.paper import mean_gaps, time_formulas\n\n"
             "result = mean_gaps()\n# time_formulas() gives the times, which differ from run to run."
         )
 

@@ -1,0 +1,47 @@
+"""Released names. Add to these lists; never take from them."""
+
+import pytest
+
+import cosviz
+
+NAMES = {
+    cosviz: (
+        "BOUNDS Bound BruteForce CoverTree Dataset LAESA MTree ProjectionIndex VPTree "
+        "arccos_distance clustered compare cosine_distance explorers figures gap hold_out load "
+        "lower paper parse_bound progress similarity sqrt_cosine_distance uniform upper "
+        "vectors_with"
+    ),
+    cosviz.figures: ("bound_map bound_surface figure_1 figure_2 figure_3 figure_4 figure_5 small_maps"),
+    cosviz.paper: ("claims concentration mean_gaps rounding_errors time_formulas"),
+    cosviz.progress: ("in_terminal shown_by"),
+}
+# Each explorer's prefix in a link, and its parameters.
+LINKS = {
+    "BoundsExplorer": ("", "a b turn mirrored"),
+    "ClaimsExplorer": ("claims.", "condition grid"),
+    "ConcentrationExplorer": ("concentration.", "dimension points seed"),
+    "DerivationExplorer": ("derivation.", "bound a b"),
+    "ExercisesExplorer": ("", "seed exercise"),
+    "FiguresExplorer": ("figures.", "square values"),
+    "GapsExplorer": ("", "bound against side start values a b"),
+    "IndexesExplorer": ("", "data size dimension seed k pivots index bound"),
+    "OrderExplorer": ("order.", "first second start"),
+    "OwnBoundExplorer": ("own.", "formula start data seed"),
+    "PrecisionExplorer": ("precision.", "dtype start"),
+    "PruningExplorer": ("", "data size dimension seed k find min_similarity bound leaf_size query step"),
+    "TimingExplorer": ("timing.", "engine"),
+    "TriangleExplorer": ("", "x y z"),
+}
+
+
+@pytest.mark.parametrize("module", NAMES, ids=lambda module: module.__name__)
+def test_the_public_names_are_these(module):
+    assert sorted(module.__all__) == sorted(NAMES[module].split())
+    assert all(getattr(module, name) is not None for name in module.__all__)
+
+
+@pytest.mark.parametrize("name", sorted({*LINKS, *cosviz.explorers.__all__}))
+def test_the_parameters_of_a_link_are_these(name):
+    explorer, (prefix, parameters) = getattr(cosviz.explorers, name)(), LINKS[name]
+    assert f"{explorer._name}." * explorer._secondary == prefix
+    assert set(explorer._link()) == set(parameters.split())
