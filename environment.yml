@@ -17,7 +17,7 @@ dependencies:
   - plotly>=6.1
   - psutil>=6
   - pyarrow>=17
-  - scipy>=1.14
+  - scipy>=1.15
   - threadpoolctl>=3.5
   - tqdm>=4.66
   - voila>=0.5.11
