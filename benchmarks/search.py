@@ -71,6 +71,12 @@ def by_product(vectors: Array, queries: Array) -> Array:
     return np.concatenate([np.argpartition(part @ vectors.T, -K)[:, -K:].copy() for part in parts])
 
 
+def true_similarities(vectors: Array, queries: Array) -> Array:
+    columns, step = np.ascontiguousarray(vectors.T), 4 + vectors.shape[1] // 8
+    products = (queries[start : start + step] @ columns for start in range(0, len(queries), step))
+    return np.concatenate([np.sort(np.partition(product, -K)[:, -K:]) for product in products])
+
+
 def sorted_similarities(vectors: Array, queries: Array, indices: Array) -> Array:
     return np.sort(np.einsum("qd,qkd->qk", queries, vectors[indices]))
 
@@ -105,13 +111,13 @@ def race(
 ) -> tuple[dict, dict]:
     """Print a line for each contender, and return their times for a query and for the build.
 
-    The `slow` ones get only the first tenth of the queries. All answers are held to a float64 product.
+    The `slow` ones get only the first 256 queries. All answers are held to a float64 product.
     """
-    truth = sorted_similarities(vectors, queries, by_product(vectors, queries))
+    truth = true_similarities(vectors, queries)
     searches, builds = shortest_times(
         {name: partial(build, name, vectors, threads) for name in names}, threads, 0.5
     )
-    asked = {name: queries[: len(queries) // 10] if name in slow else queries for name in names}
+    asked = {name: queries[:256] if name in slow else queries for name in names}
     works = {name: partial(one_by_one, search) if singly else search for name, search in searches.items()}
     answers, times = shortest_times({name: partial(works[name], asked[name]) for name in names}, threads)
     for name, indices in answers.items():

@@ -34,6 +34,9 @@ from cosviz.search.kernels.similarity import (
 
 START, END, FIRST_CHILD, CHILDREN = range(4)
 
+_SMALL_NODE_VALUES = 256
+_PER_CACHE_LINE = 8
+
 
 class Nodes(NamedTuple):
     """A tree as flat arrays. Node 0 is the root, and siblings follow one another.
@@ -118,7 +121,7 @@ def _walk(
             note(log, PRUNED, node, start, ceiling, best, False)
             continue
         note(log, KEPT, node, start, ceiling, best, False)
-        prefetch(nodes.order, start)
+        _prefetch_if_small(nodes, rows, rough, start, end)
         if not children:
             # A leaf: a block at a time in float32, then in float64 those rows that might get in.
             for block in range(start & -BLOCK_ROWS, end, BLOCK_ROWS):
@@ -171,6 +174,19 @@ def _prefetch_node(nodes: Nodes, rows: Rows, rough: Filter, link: Positions) -> 
     prefetch(nodes.lo, link[FIRST_CHILD])
     prefetch(nodes.hi, link[FIRST_CHILD])
     prefetch(rough.blocks, (link[START] & -BLOCK_ROWS) * rows.dimension)
+
+
+@inlined
+def _prefetch_if_small(nodes: Nodes, rows: Rows, rough: Filter, start: int, end: int) -> None:
+    """Just above the leaves of short rows, ask for all that they hold at once."""
+    prefetch(nodes.order, start)
+    if 0 < (end - start) * len(rough.query) <= _SMALL_NODE_VALUES:
+        for place in range(start * rows.dimension, end * rows.dimension, 2 * _PER_CACHE_LINE):
+            prefetch(rough.blocks, place)
+            prefetch(rows.values, place)
+            prefetch(rows.values, place + _PER_CACHE_LINE)
+        for position in range(start, end, 2 * _PER_CACHE_LINE):
+            prefetch(nodes.order, position + 2 * _PER_CACHE_LINE)
 
 
 @kernel
