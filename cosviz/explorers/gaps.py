@@ -107,7 +107,10 @@ class GapsExplorer(Explorer):
                 "div.cv-section",
                 columns(
                     self._figure(
-                        "surface", "As a surface", surface, "Drag to turn it. The height is the map’s colour."
+                        "surface",
+                        "As a surface",
+                        surface,
+                        "Turn it by dragging, or with the arrow keys. The height is the map’s colour.",
                     ),
                     self._figure(
                         "all-bounds",

@@ -67,8 +67,10 @@ def mathml(*pieces: Term | str) -> Markup:
 
 
 def _number(value: float) -> Term:
-    digits = f"{abs(value):g}"
-    return Term(digits, tag("mn", digits)) if value >= 0 else _negative(_number(abs(value) or 0))
+    if value < 0:
+        return _negative(_number(-value))
+    digits = "π" if value == np.pi else f"{abs(value):.15g}"
+    return Term(digits, tag("mn", digits))
 
 
 def _fenced(term: Term, opening: str = "(", closing: str = ")") -> Term:

@@ -3,11 +3,12 @@
 The browser sends one request at a time (see browser/channel.js) and gets the new view in reply.
 """
 
+import asyncio
 import json
 import logging
 import time
-from collections.abc import Callable, Iterable, Iterator, Mapping, Set
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
 from importlib.resources import files
 from typing import Any, ClassVar, TypeVar
 
@@ -18,7 +19,8 @@ from markupsafe import Markup
 from cosviz import progress
 from cosviz.figures.markup import tag
 from cosviz.widgets.gathering import Gathering
-from cosviz.widgets.settings import Integer, Number, Setting
+from cosviz.widgets.settings import Integer, Number
+from cosviz.widgets.state import State, same
 
 Result = TypeVar("Result")
 Method = TypeVar("Method", bound=Callable[..., Any])
@@ -27,6 +29,7 @@ _BROWSER = files("cosviz.widgets") / "browser"
 # One module in the browser, with no build step: later files use the names of earlier ones.
 _SCRIPTS = ("morph", "channel", "address", "plots", "save", "upload", "gestures", "panel")
 _SECONDS_BETWEEN_PROGRESS = 0.15
+_SECONDS_TO_END_THE_CELLS = 0.1
 
 
 def action(method: Method) -> Method:
@@ -38,7 +41,7 @@ def action(method: Method) -> Method:
     return method
 
 
-class Panel(anywidget.AnyWidget):
+class Panel(State, anywidget.AnyWidget):
     _esm = "\n".join((_BROWSER / f"{name}.js").read_text("utf-8") for name in _SCRIPTS)
     _css = "\n".join(
         (_BROWSER / f"{name}.css").read_text("utf-8")
@@ -53,23 +56,14 @@ class Panel(anywidget.AnyWidget):
     _identity = traitlets.Dict().tag(sync=True)
 
     def __init__(self, **settings: Any) -> None:
-        members = (member for ancestor in reversed(type(self).__mro__) for member in vars(ancestor).items())
-        self._settings = {name: member for name, member in members if isinstance(member, Setting)}
         self._memos: dict[str, tuple[tuple[Any, ...], Any]] = {}
         self._parts: dict[str, str] = {}
         self._sent: dict[str, str] = {}
         self._gatherings: list[Gathering[Any]] = []
-        self._is_open = self._is_changing = False
+        self._is_open = False
         super().__init__(_identity={"name": self._name, "secondary": self._secondary})
         self.set(**settings)
         self.on_msg(self._answer)
-        self.observe(self._assigned, list(self._settings))
-
-    def set(self, **settings: Any) -> None:
-        """Change several settings at once, with one redraw. If one is refused, none changes."""
-        if unknown := settings.keys() - self._settings.keys():
-            raise ValueError(f"no setting is called {min(unknown)!r}; there are {', '.join(self._settings)}")
-        self._change(settings, self._state())
 
     # For subclasses
 
@@ -77,11 +71,8 @@ class Panel(anywidget.AnyWidget):
         """The whole panel for the current settings."""
         raise NotImplementedError
 
-    def _settle(self, changed: Set[str]) -> None:
-        """Bring the other settings in line with the `changed` ones, or refuse them with a ValueError."""
-
     def _remembered(self) -> Any:
-        """JSON for the browser to keep across reloads, or None."""
+        """JSON for the browser to keep across reloads; None if there is nothing new."""
         return None
 
     def _recall(self, remembered: Any) -> None:
@@ -90,7 +81,7 @@ class Panel(anywidget.AnyWidget):
     def _memo(self, name: str, compute: Callable[..., Result], /, *arguments: Any, **options: Any) -> Result:
         """`compute(*arguments, **options)`, computed again only when those differ from last time's."""
         given = (*arguments, *options.items())
-        if name not in self._memos or not _same(self._memos[name][0], given):
+        if name not in self._memos or not same(self._memos[name][0], given):
             self._memos[name] = (given, compute(*arguments, **options))
         return self._memos[name][1]  # type: ignore[no-any-return]
 
@@ -138,6 +129,11 @@ class Panel(anywidget.AnyWidget):
         return {"problem": " ".join(problems)} if problems else {}
 
     @action
+    def _catch_up(self, remembered: Any) -> None:
+        """Take in what another tab has stored, or the next save here would overwrite it."""
+        self._recall(remembered)
+
+    @action
     def _set(self, texts: Mapping[str, str]) -> None:
         self.set(**{name: self._settings[name].parse(str(text)) for name, text in texts.items()})
 
@@ -159,20 +155,19 @@ class Panel(anywidget.AnyWidget):
         )
 
     def _answer(self, widget: Any, request: dict[str, Any], buffers: list[memoryview]) -> None:
-        before = self._state()
         try:
-            with self._without_redraw(), progress.shown_by(self._progress_sender()):
+            with self._changing(), progress.shown_by(self._progress_sender()):
                 method = getattr(type(self), f"_{request.get('action')}", None)
                 if not getattr(method, "is_action", False):
                     raise ValueError(f"there is no action {request.get('action')!r}")
                 extra = method(self, *request.get("arguments", ()), *buffers) or {}  # type: ignore[misc]
                 reply = self._update() | extra
         except Exception as error:  # Voila shows nothing of an exception in a callback
-            reply = self._recover(before, error)
+            reply = self._recover(error)
         self.send(reply | {"ticket": request.get("ticket")})
 
-    def _recover(self, settings: dict[str, Any], error: Exception) -> dict[str, Any]:
-        """Go back to the last good view, and say what went wrong."""
+    def _recover(self, error: Exception) -> dict[str, Any]:
+        """The last good view again, with what went wrong."""
         expected = isinstance(error, ValueError | ImportError)
         if not expected:
             logging.getLogger("cosviz").error("%s failed", type(self).__name__, exc_info=error)
@@ -180,13 +175,13 @@ class Panel(anywidget.AnyWidget):
             "problem": str(error) if expected else f"Something went wrong: {error!r}",
             "fault": not expected,
         }
-        self._restore(settings)
         try:
-            return self._update() | problem
+            with self._lock:
+                return self._update() | problem
         except Exception:  # there has been no good view yet
             return problem
 
-    # State and replies
+    # Replies
 
     def _update(self) -> dict[str, Any]:
         self._parts, self._gatherings = {}, []
@@ -204,50 +199,9 @@ class Panel(anywidget.AnyWidget):
     def _unfinished(self) -> Gathering[Any] | None:
         return next((gathering for gathering in self._gatherings if not gathering.is_done), None)
 
-    def _link(self) -> dict[str, str | None]:
-        """Each address parameter's text; None where it is left out."""
-        return {
-            name: None
-            if _same((value := getattr(self, name),), (setting.default_value,))
-            else setting.format(value)
-            for name, setting in self._settings.items()
-            if setting.in_link
-        }
-
-    def _assigned(self, change: Any) -> None:
-        """A plain `panel.a = 0.5` is settled and drawn like `set(a=0.5)`."""
-        if not self._is_changing:
-            self._change({}, self._state() | {change.name: change.old})
-
-    def _change(self, settings: dict[str, Any], before: dict[str, Any]) -> None:
-        with self._without_redraw():
-            try:
-                for name, value in settings.items():
-                    setattr(self, name, value)
-                self._settle(
-                    {name for name, old in before.items() if not _same((old,), (getattr(self, name),))}
-                )
-            except ValueError:
-                self._restore(before)
-                raise
-        if self._is_open and not self._is_changing:
+    def _redraw(self) -> None:
+        if self._is_open:
             self.send(self._update())
-
-    def _state(self) -> dict[str, Any]:
-        return {name: getattr(self, name) for name in self._settings}
-
-    def _restore(self, state: dict[str, Any]) -> None:
-        with self._without_redraw():
-            for name, value in state.items():
-                setattr(self, name, value)
-
-    @contextmanager
-    def _without_redraw(self) -> Iterator[None]:
-        was_changing, self._is_changing = self._is_changing, True
-        try:
-            yield
-        finally:
-            self._is_changing = was_changing
 
     def _progress_sender(self) -> progress.Listener:
         last_sent = time.monotonic()
@@ -261,19 +215,20 @@ class Panel(anywidget.AnyWidget):
         return send
 
     def _repr_mimebundle_(self, **options: Any) -> Any:
+        # The first view is worked out after the cell has ended: while the browser starts up, or in a
+        # preheated kernel before its visitor comes.
         if not self._secondary:
-            self._view()  # so that a preheated kernel has done the work before its visitor comes
+            with suppress(RuntimeError):  # outside a kernel there is no loop
+                asyncio.get_running_loop().call_later(_SECONDS_TO_END_THE_CELLS, self._prepare)
         return super()._repr_mimebundle_(**options)
 
-
-def _same(old: tuple[Any, ...], new: tuple[Any, ...]) -> bool:
-    """Plain values are compared. Arrays, datasets and the like are the same only if they are one object."""
-    return len(old) == len(new) and all(
-        one is other
-        or (isinstance(one, str | int | float) and type(one) is type(other) and one == other)
-        or (isinstance(one, tuple) and isinstance(other, tuple) and _same(one, other))
-        for one, other in zip(old, new, strict=True)
-    )
+    def _prepare(self) -> None:
+        with (
+            self._lock,
+            suppress(Exception),
+        ):  # the browser's first request meets the same error, and shows it
+            if not self._is_open:
+                self._view()
 
 
 def _as_json(figure: Any) -> str:

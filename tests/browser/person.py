@@ -23,7 +23,7 @@ class Person:
         self.faults = faults
 
     def ready(self):
-        self.page.wait_for_selector(".cosviz-explorer[data-ready]")
+        self.page.wait_for_selector(".cosviz-explorer[data-ready]:visible")
         return self
 
     def settle(self):

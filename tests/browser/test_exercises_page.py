@@ -5,7 +5,8 @@ import math
 import re
 
 import pytest
-from person import NARROW, WIDE
+from person import NARROW, WIDE, Person
+from playwright.sync_api import expect
 
 EXERCISES = "[data-name=exercises]"
 FEEDBACK = ".cosviz-feedback .cv-note"
@@ -100,3 +101,15 @@ def test_own_bound(visit):
     assert person.number(".cosviz-recall-0") == 100
     person.press("As if 1 − sim were a metric")
     assert person.number(".cosviz-recall-0") < 95
+
+
+def test_two_tabs_lose_none_of_each_others_progress(visit):
+    first = visit("06_exercises")
+    second = Person(first.page.context.new_page(), first.faults)
+    second.page.goto(f"{first.page.url}?exercise=least")
+    for solved, person in enumerate((second.ready(), first), 1):
+        person.page.bring_to_front()
+        person.press("Worked solution")
+        person.press("Put this answer in")
+        for tab in (first, second):
+            expect(tab.page.locator(".cosviz-solved")).to_have_text(f"{solved} of 10 solved")

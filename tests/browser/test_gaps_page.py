@@ -3,6 +3,7 @@
 import math
 
 import pytest
+from playwright.sync_api import expect
 
 AREA = "[data-figure=map] .nsewdrag"
 CAMERA = "document.querySelector('[data-plot=surface]')._fullLayout.scene._scene.getCamera().eye"
@@ -38,6 +39,12 @@ def test_the_crosshair_reads_the_map_and_the_surface_keeps_its_turn(visit):
     at_first = person.page.evaluate(CAMERA)
     x, y = person.centre("[data-plot=surface]")
     person.drag("[data-plot=surface]", x + 120, y)
+    person.page.wait_for_timeout(300)
+    dragged, surface = person.page.evaluate(CAMERA), person.page.locator("[data-plot=surface]")
+    around = float(surface.get_attribute("aria-valuenow"))
+    assert around == pytest.approx(math.degrees(math.atan2(dragged["y"], dragged["x"])), abs=3)
+    surface.press("ArrowRight")
+    expect(surface).to_have_attribute("aria-valuenow", f"{around + 10:.0f}")
     person.page.wait_for_timeout(300)
     turned = person.page.evaluate(CAMERA)
     assert turned != pytest.approx(at_first, abs=0.1)

@@ -49,7 +49,7 @@ def test_python_and_the_mouse_set_the_same_explorer(visit, lab):
         ("03_pruning", ".cosviz-label >> nth=0", "Dortmund, DE"),
         ("04_paper", ".cosviz-handle-z >> nth=0", "z"),
         ("05_indexes", ".cosviz-rate-vp-tree-eucl-lb", "0.0%"),
-        ("06_exercises", ".cosviz-handle-x >> nth=0", "x"),
+        ("06_exercises", ".cosviz-handle-y >> nth=0", "y"),
     ],
 )
 def test_a_page_works_in_the_lab(visit, lab, name, selector, shown):

@@ -29,6 +29,10 @@ def test_brackets_stand_where_they_are_needed():
     )
 
 
+def test_a_constant_keeps_its_digits():
+    assert written(lambda a, b: 0.9999999 * a - np.nan).text == "0.9999999a − nan"
+
+
 def test_a_map_saves_each_cell_with_its_coordinates():
     header, rows = numbers_of(cosviz.figures.bound_map(cosviz.Bound("a alone", lambda a, b: a - 2)))
     assert header == ["series", "x", "y", "value"]

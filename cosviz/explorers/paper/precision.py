@@ -31,10 +31,7 @@ class PrecisionExplorer(Explorer):
 
     @property
     def code(self) -> str:
-        return (
-            "from cosviz.paper import rounding_errors\n\n"
-            f'result = rounding_errors("{self.dtype}").worst'
-        )
+        return f'from cosviz.paper import rounding_errors\n\nresult = rounding_errors("{self.dtype}").worst'
 
     @property
     def _errors(self) -> RoundingErrors:

@@ -75,6 +75,11 @@ class Address {
     setTimeout(() => button.removeAttribute("data-copied"), 2000);
   }
 
+  /** Calls `react` when another tab has remembered something for this panel. */
+  onRemembered(react, signal) {
+    addEventListener("storage", ({ key, newValue }) => key === `cosviz:${this.#name}` && newValue && react(), { signal });
+  }
+
   // Storage can be switched off, as in some iframes; the page then works without it.
   recall() {
     try { return JSON.parse(localStorage.getItem(`cosviz:${this.#name}`)); } catch { return null; }

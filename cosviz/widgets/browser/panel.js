@@ -23,6 +23,7 @@ class PanelView {
     this.address.markPresented(root);
     this.#channel = new Channel(model, this, signal);
     this.plots = new Plots(root, this.#channel, signal);
+    this.address.onRemembered(() => this.#isOpen && this.#channel.ask("catch_up", [this.address.recall()]), signal);
     listenForGestures(root, this.#channel, this, signal);
     const nearby = new IntersectionObserver((entries) => {
       this.address.markPresented(root);

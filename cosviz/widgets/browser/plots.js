@@ -74,11 +74,13 @@ class Plots {
     const { data, layout } = JSON.parse(json);
     // A constant uirevision keeps zoom and camera through an update.
     Object.assign(layout, { uirevision: layout.uirevision ?? "kept", width: wanted.width, height: wanted.height });
+    if (layout.scene && element.layout?.scene) layout.scene.camera = element._fullLayout.scene.camera; // also if keys turned it
     layout.font = { ...layout.font, color: ink };
     layout.hoverlabel = { bgcolor: paper, bordercolor: ink, font: { color: ink } };
     // On a touch screen a flat plot must not catch the finger that scrolls the page.
     if (matchMedia("(pointer: coarse)").matches && !layout.scene) layout.dragmode = false;
     await plotly.react(element, data, layout, PLOT_CONFIG);
+    if (layout.scene && !element.role) turnByKeys(element, plotly);
     element.dataset.drawn = Number(element.dataset.drawn ?? 0) + 1;
   }
 
@@ -102,4 +104,31 @@ class Plots {
     this.#size.unobserve(element);
     globalThis.Plotly?.purge(element); // frees its WebGL context
   }
+}
+
+const DEGREES_PER_KEY = 10;
+
+/** Lets the arrow keys turn a 3-D figure, as the mouse does. */
+function turnByKeys(element, plotly) {
+  const eye = () => element._fullLayout.scene.camera.eye;
+  const angles = ({ x, y, z }) => [Math.atan2(y, x), Math.atan2(z, Math.hypot(x, y))].map((angle) => Math.round((angle * 180) / Math.PI));
+  const announce = () => {
+    const [around, above] = angles(eye());
+    Object.assign(element, { ariaValueNow: around, ariaValueText: `turned by ${around} degrees, seen from ${above} degrees above` });
+  };
+  Object.assign(element, { role: "slider", tabIndex: 0, ariaLabel: "View of the surface", ariaValueMin: -180, ariaValueMax: 180 });
+  announce();
+  element.on("plotly_relayout", announce);
+  element.addEventListener("keydown", (event) => {
+    if (!event.key.startsWith("Arrow") || event.altKey) return;
+    event.preventDefault();
+    const [direction, steps] = KEY_STEPS[event.key];
+    let [around, above] = angles(eye());
+    if (direction === "horizontal") around += steps * DEGREES_PER_KEY;
+    else above = Math.max(-80, Math.min(80, above + steps * DEGREES_PER_KEY));
+    const [turn, tilt] = [around, above].map((degrees) => (degrees * Math.PI) / 180);
+    const distance = Math.hypot(eye().x, eye().y, eye().z);
+    const [x, y, z] = [Math.cos(turn) * Math.cos(tilt), Math.sin(turn) * Math.cos(tilt), Math.sin(tilt)].map((part) => part * distance);
+    plotly.relayout(element, { "scene.camera.eye": { x, y, z } });
+  });
 }
