@@ -62,7 +62,7 @@ class Flat(Index):
 
     def _queries_per_call(self) -> int:
         """Many queries make a product efficient, but their ceilings should not outweigh the vectors."""
-        ceilings = min(max(len(self._rows.values) // 4, 1 << 20), ROWS_PER_CALL)
+        ceilings = min(max(len(self._rows.values) // 4, 1 << 21), ROWS_PER_CALL)
         return max(1, min(256, ceilings // len(self)))
 
 
