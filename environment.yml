@@ -7,7 +7,7 @@ dependencies:
   - anywidget>=0.9.18
   - ipykernel>=6.29.5
   - ipywidgets>=8.1.5
-  - jupyterlab>=4.4
+  - jupyterlab>=4.5
   - lazy-loader>=0.4
   - markupsafe>=2.1.5
   - mpmath>=1.3
