@@ -82,7 +82,7 @@ def mirrored(lower_formula: Formula) -> Formula:
     """The upper bound that follows from a lower one by replacing y with −y, or x with −x."""
 
     def upper_formula(a: Floats, b: Floats) -> Floats:
-        return np.minimum(-lower_formula(a, -b), -lower_formula(-a, b))  # type: ignore[no-any-return]
+        return np.minimum(-lower_formula(a, -b), -lower_formula(-a, b))
 
     return upper_formula
 
@@ -110,13 +110,13 @@ class Bound:
 
     def lower(self, a: ArrayLike, b: ArrayLike) -> Floats:
         """The least that sim(x,y) can be. Raw: it may leave [-1, 1], where it says nothing."""
-        return _on_arrays(self.lower_formula)(*_checked_pair(a, b))  # type: ignore[no-any-return]
+        return _on_arrays(self.lower_formula)(*_checked_pair(a, b))
 
     def upper(self, a: ArrayLike, b: ArrayLike) -> Floats:
         """The most that sim(x,y) can be. Raw: it may leave [-1, 1], where it says nothing."""
         if self.upper_formula is None:
-            return mirrored(_on_arrays(self.lower_formula))(*_checked_pair(a, b))  # type: ignore[no-any-return]
-        return _on_arrays(self.upper_formula)(*_checked_pair(a, b))  # type: ignore[no-any-return]
+            return mirrored(_on_arrays(self.lower_formula))(*_checked_pair(a, b))
+        return _on_arrays(self.upper_formula)(*_checked_pair(a, b))
 
 
 BOUNDS: dict[str, Bound] = {
@@ -168,6 +168,8 @@ def find_bound(bound: str | Bound) -> Bound:
 
 def checked_similarity(value: ArrayLike, name: str) -> Floats:
     """`value` in float64, clipped if rounding took it past ±1, and refused if it is further out."""
+    if type(value) is float and -1 <= value <= 1:  # a drag asks for dozens of these at each step
+        return np.float64(value)  # type: ignore[return-value]
     try:
         if value is None or np.iscomplexobj(value):
             raise TypeError

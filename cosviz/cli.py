@@ -1,6 +1,7 @@
 """The `cosviz` command: finds the subcommands and runs one."""
 
 import argparse
+import io
 import os
 import pkgutil
 import sys
@@ -8,7 +9,7 @@ from collections.abc import Sequence
 from importlib import import_module
 
 import cosviz
-from cosviz import commands, progress
+from cosviz import commands
 
 INTERRUPTED = 130
 
@@ -18,9 +19,11 @@ def main(argv: Sequence[str] | None = None) -> int:
     if not words or (words[0].startswith("-") and words[0] not in ("-h", "--help", "--version")):
         words.insert(0, "serve")
     arguments = _parser().parse_args(words)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # A Windows pipe or an old terminal has no ≤, nor the letters of every label.
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
-        with progress.in_terminal():
-            status: int = arguments.run(arguments)
+        status: int = arguments.run(arguments)
         sys.stdout.flush()
     except BrokenPipeError:
         # The reader has left, as `head` does. Python would complain once more when it flushes at exit.

@@ -9,7 +9,7 @@ from cosviz.bounds import Floats, checked_similarity
 def similarity(x: ArrayLike, y: ArrayLike) -> Floats:
     """The cosine of the angle between x and y, always within [-1, 1]. Rows of vectors broadcast."""
     unit_x, unit_y = _unit_pair(x, y)
-    return np.clip(np.sum(unit_x * unit_y, axis=-1), -1.0, 1.0)  # type: ignore[no-any-return]
+    return np.clip(np.sum(unit_x * unit_y, axis=-1), -1.0, 1.0)
 
 
 def cosine_distance(x: ArrayLike, y: ArrayLike) -> Floats:
@@ -57,11 +57,11 @@ def unit(vectors: ArrayLike, name: str = "a vector") -> Floats:
     if not largest.all():
         raise ValueError(f"{name} is all zero and has no direction; at least one value must not be 0")
     scaled = values / largest  # or the squares of 1e±200 would overflow or vanish
-    return scaled / _length(scaled)[..., np.newaxis]  # type: ignore[no-any-return]
+    return scaled / _length(scaled)[..., np.newaxis]
 
 
 def _length(vectors: Floats) -> Floats:
-    return np.sqrt(np.sum(vectors**2, axis=-1))  # type: ignore[no-any-return]
+    return np.sqrt(np.sum(vectors**2, axis=-1))
 
 
 def _unit_pair(x: ArrayLike, y: ArrayLike) -> tuple[Floats, Floats]:

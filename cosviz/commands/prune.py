@@ -2,7 +2,6 @@
 
 import argparse
 import json
-import sys
 from dataclasses import asdict
 from typing import TYPE_CHECKING
 
@@ -64,14 +63,13 @@ def run(arguments: argparse.Namespace) -> int:
 
     indexes, bounds = _chosen(arguments)
     given = {option: getattr(arguments, option) for option in ("limit", "max_bytes", *OPTIONS)}
-    data = load(arguments.data, **{option: value for option, value in given.items() if value is not None})
-    split = hold_out(data.vectors, arguments.queries, arguments.seed)
-    notes = [*data.notes, *_notes(split)]
-    measurements = _measure(split, indexes, bounds, arguments)
-    dimension = intrinsic_dimension(split)
+    with progress.in_terminal():
+        data = load(arguments.data, **{option: value for option, value in given.items() if value is not None})
+        split = hold_out(data.vectors, arguments.queries, arguments.seed)
+        measurements = _measure(split, indexes, bounds, arguments)
+        dimension = intrinsic_dimension(split)
 
-    if sys.stderr.isatty():
-        print("\r\x1b[K", end="", file=sys.stderr, flush=True)  # wipes the progress bar off its line
+    notes = [*data.notes, *_notes(split)]
     if arguments.json:
         report = {
             "data": data.name,
@@ -86,7 +84,7 @@ def run(arguments: argparse.Namespace) -> int:
         print(json.dumps(report, indent=2))
     else:
         lines = [data.summary, *notes, _method(measurements[0], dimension), "", *_table(measurements)]
-        _print("\n".join([*lines, "", verdict(measurements)]))
+        print("\n".join([*lines, "", verdict(measurements)]))
     return 0
 
 
@@ -155,9 +153,3 @@ def _table(measurements: list["Measurement"]) -> list[str]:
             )
         )
     return lines
-
-
-def _print(text: str) -> None:
-    """A file's labels may hold characters that this terminal cannot show."""
-    encoding = sys.stdout.encoding or "utf-8"
-    print(text.encode(encoding, "replace").decode(encoding))

@@ -12,6 +12,8 @@ from itertools import zip_longest
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from cosviz import progress
+
 if TYPE_CHECKING:
     from cosviz.experiments.claims import Claim
     from cosviz.experiments.timing import Timing
@@ -37,10 +39,11 @@ def run(arguments: argparse.Namespace) -> int:
         if arguments.out.exists() and not arguments.out.is_dir():
             raise ValueError(f"--out needs a folder, but {arguments.out} is a file")
         arguments.out.mkdir(parents=True, exist_ok=True)
-    timings = time_formulas()
-    found = claims(timings=timings)
-    if arguments.out:
-        _write(arguments.out, found, timings)
+    with progress.in_terminal():
+        timings = time_formulas()
+        found = claims(timings=timings)
+        if arguments.out:
+            _write(arguments.out, found, timings)
     print(_as_json(found, timings) if arguments.json else _as_text(found))
     if arguments.out and not arguments.json:
         print(f"\nThe report is {arguments.out / 'report.html'}, with the tables beside it.")
@@ -80,16 +83,7 @@ def _as_text(claims: Sequence["Claim"]) -> str:
         rows = zip_longest(*wrapped, fillvalue="")
         return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
 
-    header = (
-        lines("§", "The paper says", "Computed now", "Verdict")
-        + "\n"
-        + lines(*("-" * width for width in widths))
-    )
-    table = (
-        header
-        + "\n"
-        + "\n\n".join(lines(claim.section, claim.says, claim.computed, claim.verdict) for claim in claims)
-    )
-    # A Windows pipe or an old terminal has no ≤ or √; an escape there is better than no table.
-    encoding = sys.stdout.encoding or "utf-8"
-    return table.encode(encoding, "backslashreplace").decode(encoding)
+    header = lines("§", "The paper says", "Computed now", "Verdict")
+    rule = lines(*("-" * width for width in widths))
+    rows = (lines(claim.section, claim.says, claim.computed, claim.verdict) for claim in claims)
+    return f"{header}\n{rule}\n" + "\n\n".join(rows)

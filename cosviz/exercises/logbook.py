@@ -79,7 +79,7 @@ class Logbook:
         return [{seed: {name: record}} for name, record in records.items() if name not in readable]
 
     def _record(self, seed: str, name: str) -> dict[str, Any]:
-        return self._stored["seeds"].setdefault(seed, {}).setdefault(name, {})  # type: ignore[no-any-return]
+        return self._stored["seeds"].setdefault(seed, {}).setdefault(name, {})
 
     def _set_aside(self, values: list[Any]) -> None:
         self._stored["unread"] += [value for value in values if value not in self._stored["unread"]]

@@ -83,7 +83,7 @@ def chord_cancellation(dtype: str = "float64", pairs: int = 200, dimension: int 
     true_chord = 2 * np.sin(angles / 2)
 
     def error(chord: Floats) -> Floats:
-        return np.mean(np.abs(chord / true_chord - 1), axis=1)  # type: ignore[no-any-return]
+        return np.mean(np.abs(chord / true_chord - 1), axis=1)
 
     similarity = np.minimum(np.sum(x * y, axis=-1), 1)
     return Cancellation(

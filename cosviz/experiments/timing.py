@@ -54,7 +54,7 @@ def fast_arccos(a: Floats, b: Floats) -> Floats:
     # The cosine of the sum is the sine of t, and t stays within ±π/2, where five Taylor terms suffice.
     t = np.abs(angle(a) + angle(b) - np.pi) - np.pi / 2
     square = t * t
-    return t * (1 + square * (-1 / 6 + square * (1 / 120 + square * (-1 / 5040 + square * (1 / 362880)))))  # type: ignore[no-any-return]
+    return t * (1 + square * (-1 / 6 + square * (1 / 120 + square * (-1 / 5040 + square * (1 / 362880)))))
 
 
 def baseline(a: Floats, b: Floats) -> Floats:

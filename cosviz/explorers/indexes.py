@@ -82,8 +82,11 @@ class IndexesExplorer(SearchExplorer):
             tag(
                 "p.cv-muted",
                 "The share of similarities pruned and the time for one query, over "
-                f"{len(self._split.query_rows)} held-out queries. Memory includes the vectors. "
+                f"{len(self._split.query_rows)} held-out queries on one thread. Memory includes the vectors. "
                 "The upper bounds other than the tight one are ours.",
+                any(one.index == "projection" and one.pivots == one.dimension for one in comparison.items)
+                and " Here the projection index has a pivot for each dimension, so its bound is the "
+                "similarity itself, and its rate means little.",
             ),
             tag("div.cv-section", self._more_pivots()),
             tag("div.cv-section.cv-stack", self._sweeps()),

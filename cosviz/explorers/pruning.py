@@ -1,7 +1,7 @@
 """Page 03: one query in a VP-tree, step by step, and each bound's pruning rate over many."""
 
 import warnings
-from collections.abc import Sequence, Set
+from collections.abc import Set
 from typing import Any
 
 import numpy as np
@@ -9,32 +9,27 @@ from markupsafe import Markup
 
 from cosviz.bounds import AS_IF_METRIC, BOUNDS, Bound, find_bound
 from cosviz.experiments.pruning import compare
+from cosviz.explorers import outcome
 from cosviz.explorers.explorer import Table, bound_code
 from cosviz.explorers.queries import Query, find_row, query_for
 from cosviz.explorers.searching import SearchExplorer, measurements_table
 from cosviz.figures import rates, scatter
-from cosviz.figures.markup import fixed, join, percent, tag
-from cosviz.figures.walk import Walk, in_words, why_nothing_is_pruned
+from cosviz.figures.markup import join, tag
+from cosviz.figures.walk import Walk, in_words
 from cosviz.search import Trace, VPTree
 from cosviz.widgets.controls import (
-    button,
     columns,
     examples,
     field,
-    note,
     preset,
     row,
-    scrolling,
     select,
     slider,
-    statistic,
 )
 from cosviz.widgets.panel import action
 from cosviz.widgets.settings import BoundChoice, Choice, Integer, Number
 
 _END = 10**9
-_MOST_LISTED = 60
-_LITTLE_PRUNED = 0.05
 _FIRST_QUERIES = {"cities": "Dortmund, DE", "words": "music", "animals": "tiger shark"}
 _EXAMPLES: dict[str, dict[str, Any]] = {
     "Cities": {"data": "cities"},
@@ -134,7 +129,7 @@ class PruningExplorer(SearchExplorer):
     def _body(self) -> Markup:
         trace = self.trace
         steps = min(self.step, len(trace))
-        exact = trace if self._bound in BOUNDS.values() else self._trace_with("exact trace", BOUNDS["mult"])
+        exact = trace if self._bound is BOUNDS["mult"] else self._trace_with("exact trace", BOUNDS["mult"])
         lost = np.setdiff1d(exact.result.indices, trace.result.indices)
         return join(
             examples(_EXAMPLES, bound="mult", find="knn", query=""),
@@ -143,7 +138,8 @@ class PruningExplorer(SearchExplorer):
                 tag("div.cv-stack", self._map(trace, steps, lost), self._player(trace, steps)),
                 tag(
                     "div.cv-stack",
-                    self._outcome(trace, steps, lost),
+                    outcome.counts(trace, steps),
+                    outcome.warning(trace, exact, self._bound, [self.dataset.labels[row] for row in lost]),
                     self._list(trace, steps),
                     self._tree_figure(trace, steps),
                 ),
@@ -207,94 +203,20 @@ class PruningExplorer(SearchExplorer):
             tag("p.cv-note.cv-step.cosviz-step", words, role="status"),
         )
 
-    def _outcome(self, trace: Trace, steps: int, lost: Any) -> Markup:
-        size, evaluated, pruned = (
-            len(self._scatter.usable),
-            len(trace.evaluated_after(steps)),
-            len(trace.pruned_after(steps)),
-        )
-        return join(
-            row(
-                statistic(
-                    "Pruned",
-                    percent(pruned / size),
-                    f"{pruned:,} rows, unseen",
-                    classes="cosviz-pruning-rate",
-                ),
-                statistic("Evaluated", f"{evaluated:,}", f"of {size:,} rows", classes="cosviz-evaluated"),
-            ),
-            self._memo("warning", self._warning, trace, tuple(lost.tolist())),
-        )
-
-    def _warning(self, trace: Trace, lost: Sequence[int]) -> Markup | None:
-        if self._bound is AS_IF_METRIC or lost:
-            cause = (
-                "1 − sim is not a metric, so this is no bound."
-                if self._bound is AS_IF_METRIC
-                else "This formula is no bound."
-            )
-            names = "; ".join(self.dataset.labels[row][:40] for row in lost[:8]) + " …" * (len(lost) > 8)
-            effect = (
-                (f" The search lost {len(lost):,}: ", tag("span.cosviz-lost-rows", names), ".")
-                if lost
-                else " This query was lucky, and lost nothing."
-            )
-            return note(tag("b", "Wrong. "), cause, effect, kind="warning")
-        if trace.result.pruning_rate < _LITTLE_PRUNED:
-            return note(
-                tag("b", "Next to nothing is pruned. "), self._why_nothing_is_pruned(trace), kind="warning"
-            )
-        return None
-
-    def _why_nothing_is_pruned(self, trace: Trace) -> str:
-        tight = self._trace_with("exact trace", BOUNDS["mult"]).result.pruning_rate
-        if tight >= _LITTLE_PRUNED:
-            return f"{self._bound.label} is too loose here: Mult prunes {percent(tight)} of the same search."
-        return why_nothing_is_pruned(trace)
-
     def _list(self, trace: Trace, steps: int) -> Markup:
         best, dataset = trace.best_after(steps), self.dataset
         if steps == len(trace):
             values = dict(zip(trace.result.indices.tolist(), trace.result.similarities.tolist(), strict=True))
         else:
             values = self._memo("similarities", _similarities_by_row, trace)
-        items = (
-            tag(
-                "li",
-                button(
-                    (
-                        self.data == "fashion" and scatter.thumbnail(dataset.vectors[row], ""),
-                        tag("span.cosviz-label", dataset.labels[row][:200]),
-                        tag("span.cv-number", fixed(values[row], 6 if self._scatter.is_map else 4)),
-                    ),
-                    "ask",
-                    row,
-                ),
-            )
-            for row in best[:_MOST_LISTED].tolist()
-        )
-        title = (
-            f"{'Found' if steps == len(trace) else 'Best so far'}: {len(best):,}"
-            + f", the first {_MOST_LISTED} shown" * (len(best) > _MOST_LISTED)
-        )
+        listed = {row: values[row] for row in best.tolist()}
 
         def numbers() -> Table:
-            return ("row", "label", "similarity"), (
-                (row, dataset.labels[row], values[row]) for row in best.tolist()
-            )
+            return ("row", "label", "similarity"), ((row, dataset.labels[row], listed[row]) for row in listed)
 
-        return tag(
-            "div",
-            tag(
-                "div.cv-title",
-                tag("b", title),
-                tag("span.cv-save", self._download_button("found", numbers, "Save as CSV")),
-            ),
-            scrolling(
-                "The rows found",
-                tag("ol.cv-rows.cosviz-found", items, classes="cv-pictures" * (self.data == "fashion")),
-            ),
-        )
+        download = self._download_button("found", numbers, "Save as CSV")
+        title = "Found" if steps == len(trace) else "Best so far"
+        return outcome.found_list(title, listed, dataset, download, as_pictures=self.data == "fashion")
 
     def _tree_figure(self, trace: Trace, steps: int) -> Markup:
         walk = self._memo("walk", Walk, trace)

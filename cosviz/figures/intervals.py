@@ -21,7 +21,7 @@ _ROUNDING = 1e-9
 
 _ALONG, _UP = Scale(-1, 1, 48, WIDTH - 12), Scale(-1, 1, 280, 10)
 # Even steps in the angle put more points near ±1, where the curves are steep.
-CURVE_POINTS = np.cos(np.linspace(np.pi, 0, 61))
+CURVE_POINTS = np.cos(np.linspace(np.pi, 0, 41))
 
 
 def says_nothing(value: float) -> bool:

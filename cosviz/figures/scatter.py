@@ -42,9 +42,9 @@ class Scatter:
     def backdrop(self) -> Markup:
         """Every row in the look of a pruned one; all other looks are drawn over it."""
         land = (
-            curve(*_on_map(outline, True).T, classes="cv-coast")
-            for outline in coastline()
-            if outline[:, 1].max() > -56
+            curve(places[:, 0], places[:, 1], "cv-coast")
+            for places in (_on_map(outline, True) for outline in coastline())
+            if places[:, 1].min() < HEIGHT
         )
         return join(self.is_earth and land, self.dots(self.usable, "cv-pruned"))
 
@@ -116,11 +116,12 @@ def _lens(scatter: Scatter, query: int, found: Any, layers: dict[str, Any]) -> M
     reach = max(1.6 * distances[found].max(initial=0), 0.05)
     if radius / reach < 3:
         return Markup()
+    enlarged = offsets * radius / reach + (x, y)
     near = ((rows[distances[rows] < 0.95 * reach], f"cv-{state}") for state, rows in layers.items())
     return tag(
         "g.cv-lens",
         tag("circle.cv-edge", cx=x, cy=y, r=radius),
-        (dots(*(offsets[rows] * radius / reach + (x, y)).T, classes=look) for rows, look in near),
+        (dots(enlarged[rows, 0], enlarged[rows, 1], look) for rows, look in near),
         text(x, y - radius - 5, f"zoom × {radius / reach:.0f}", "cv-muted cv-halo"),
     )
 

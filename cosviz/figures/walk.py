@@ -123,8 +123,8 @@ def why_nothing_is_pruned(trace: Trace) -> str:
     return (
         f"A subtree can go only if its upper bound is under the threshold, {fixed(trace[-1].threshold, 2)}. "
         f"But the typical routing object has a similarity of {fixed(a, 2)} to the query, and of "
-        f"{fixed(lo, 2)} to {fixed(hi, 2)} to a subtree’s rows, and the typical bound is {fixed(upper, 2)}. "
-        "The Indexes page tries many pivots at once."
+        f"{fixed(lo, 2)} to {fixed(hi, 2)} to a subtree’s rows, and Mult’s typical bound is "
+        f"{fixed(upper, 2)}. The Indexes page tries many pivots at once."
     )
 
 

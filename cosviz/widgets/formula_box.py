@@ -22,7 +22,7 @@ class FormulaSetting(Setting[OwnFormula]):
             parse_bound(value)
         elif not isinstance(value, Bound) and not callable(value):
             raise self.refuse(value, "a formula as text, a cosviz.Bound or a function of (a, b)")
-        return value  # type: ignore[no-any-return]
+        return value
 
     def format(self, value: OwnFormula) -> str | None:
         return value if isinstance(value, str) else None

@@ -83,7 +83,7 @@ class Panel(State, anywidget.AnyWidget):
         given = (*arguments, *options.items())
         if name not in self._memos or not same(self._memos[name][0], given):
             self._memos[name] = (given, compute(*arguments, **options))
-        return self._memos[name][1]  # type: ignore[no-any-return]
+        return self._memos[name][1]
 
     def _part(self, name: str, draw: Callable[..., Markup], *arguments: Any, element: str = "div") -> Markup:
         """Like `_memo`, for a large piece of the view, which is then sent only when it changes."""

@@ -40,7 +40,7 @@ def cached(compiler: Callable[..., Any], function: Any, **options: Any) -> Any:
 
 def kernel(function: Function) -> Function:
     """A compiled function that Python calls. Other threads run meanwhile."""
-    return cached(numba.njit, function, nogil=True)  # type: ignore[no-any-return]
+    return cached(numba.njit, function, nogil=True)
 
 
 def inlined(function: Function) -> Function:

@@ -130,7 +130,7 @@ def _coarse_ceiling(queries: Rows, query: int, coarse: NDArray[np.int16], positi
 def _reaching(ceilings: Singles, block: int, least: float) -> int:
     """One bit for each row of a block whose ceiling is at least `least`."""
     if block + BLOCK_ROWS <= len(ceilings):
-        return values_reaching(ceilings, block, least)  # type: ignore[no-any-return]
+        return values_reaching(ceilings, block, least)
     bits = 0
     for i in range(len(ceilings) - block):
         bits |= (ceilings[block + i] >= least) << i
