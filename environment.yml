@@ -5,6 +5,7 @@ channels:
 dependencies:
   - python>=3.11
   - anywidget>=0.9.18
+  - contourpy>=1.3
   - ipykernel>=6.29.5
   - ipywidgets>=8.1.5
   - jupyterlab>=4.5

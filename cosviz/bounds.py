@@ -169,7 +169,7 @@ def find_bound(bound: str | Bound) -> Bound:
 def checked_similarity(value: ArrayLike, name: str) -> Floats:
     """`value` in float64, clipped if rounding took it past ±1, and refused if it is further out."""
     if type(value) is float and -1 <= value <= 1:  # a drag asks for dozens of these at each step
-        return np.float64(value)  # type: ignore[return-value]
+        return np.float64(value)
     try:
         if value is None or np.iscomplexobj(value):
             raise TypeError

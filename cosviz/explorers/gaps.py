@@ -3,19 +3,19 @@
 from collections.abc import Set
 from typing import Any
 
+import numpy as np
 from markupsafe import Markup
 
-from cosviz.bounds import find_bound
+from cosviz.bounds import BOUNDS, find_bound
 from cosviz.experiments.landscape import SIDES, STATISTICS_GRID, Landscape
 from cosviz.explorers.explorer import Explorer, Table, bound_code
-from cosviz.figures import intervals, maps
-from cosviz.figures.drawing import Scale, canvas, handle, line
+from cosviz.figures import heat, intervals, maps
+from cosviz.figures.drawing import canvas, handle, line
 from cosviz.figures.markup import fixed, join, tag
 from cosviz.widgets.controls import columns, examples, note, row, select, slider, statistic, switch
 from cosviz.widgets.panel import action
 from cosviz.widgets.settings import BoundChoice, Choice, Number
 
-_SIZE = 440
 _ROUNDING = 1e-9
 _ALONE = "none"
 _EXAMPLES: dict[str, dict[str, Any]] = {
@@ -82,16 +82,12 @@ class GapsExplorer(Explorer):
 
     @action
     def _aim(self, x: float, y: float) -> None:
-        across, up = self._scales
+        across, up = heat.scales(self.start)
         self.a, self.b = round(across.value_at(x), 3), round(up.value_at(y), 3)
-
-    @property
-    def _scales(self) -> tuple[Scale, Scale]:
-        return Scale(self.start, 1, 0, _SIZE), Scale(self.start, 1, _SIZE, 0)
 
     def _body(self) -> Markup:
         surface = self._plot("surface", maps.bound_surface, *self._choices)
-        small = self._plot("all-bounds", maps.small_maps, *self._choices[1:])
+        small = self._part("all-bounds", heat.small_maps, *self._choices)
         what = (
             "Every bound"
             if self.against == _ALONE
@@ -116,7 +112,8 @@ class GapsExplorer(Explorer):
                         "all-bounds",
                         what,
                         small,
-                        "One colour scale for all, so that equal colours are equal values.",
+                        "The same square as above, on one colour scale for all. Click one to see it large.",
+                        lambda: self._numbers(list(BOUNDS), heat.SMALL_POINTS),
                     ),
                     widths="11fr 13fr",
                 ),
@@ -124,16 +121,17 @@ class GapsExplorer(Explorer):
         )
 
     def _map(self) -> Markup:
-        across, up = self._scales
+        across, up = heat.scales(self.start)
         x, y = across(self.a), up(self.b)
         largest_a, largest_b = self._landscape.statistics.largest_at
         here = fixed(self.result["here"])
-        crosshair = canvas(
-            _SIZE,
-            _SIZE,
-            "Crosshair",
-            line(x, 0, x, _SIZE, "cv-hair"),
-            line(0, y, _SIZE, y, "cv-hair"),
+        drawing = canvas(
+            heat.WIDTH,
+            heat.HEIGHT,
+            "A heat map with a crosshair",
+            self._part("heat", heat.heat_map, self._landscape, element="g"),
+            line(x, up.start, x, up.end, "cv-hair"),
+            line(across.start, y, across.end, y, "cv-hair"),
             tag("circle.cv-peak", cx=across(largest_a), cy=up(largest_b), r=7),
             handle(
                 "aim",
@@ -148,16 +146,18 @@ class GapsExplorer(Explorer):
             ),
             data_drag="aim",
         )
-        margins = " ".join(f"{maps.MAP_MARGIN[edge]}px" for edge in "trbl")
-        layers = tag(
-            "div.cv-layers",
-            self._plot("map", maps.bound_map, *self._choices),
-            crosshair,
-            style=f"padding:{margins}",
-        )
+        caption = "Isolines are 0.1 apart. The ring marks the largest value."
         return self._figure(
-            "map", self._landscape.title, layers, "Isolines are 0.1 apart. The ring marks the largest value."
+            "map", self._landscape.title, drawing, caption, lambda: self._numbers([self.bound], heat.POINTS)
         )
+
+    def _numbers(self, bounds: list[Any], points: int) -> Table:
+        rows = []
+        for bound in bounds:
+            axis, values = Landscape(bound, *self._choices[1:]).grid(points)
+            cells = zip(*(grid.ravel().tolist() for grid in (*np.meshgrid(axis, axis), values)), strict=True)
+            rows += [(find_bound(bound).name, *cell) for cell in cells]
+        return ("bound", "sim(x,z)", "sim(z,y)", "value"), rows
 
     def _section(self) -> Markup:
         landscape = self._landscape

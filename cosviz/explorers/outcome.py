@@ -53,7 +53,7 @@ def found_list(
     digits = 6 if dataset.vectors.shape[1] <= 3 else 4  # in few dimensions neighbours are all close to 1
 
     def item(found: int) -> Markup:
-        picture = as_pictures and thumbnail(dataset.vectors[found], "")
+        picture = as_pictures and thumbnail(dataset.vectors[found])
         label = dataset.labels[found][:200]
         value = tag("span.cv-number", fixed(similarities[found], digits))
         return tag("li", button((picture, tag("span.cosviz-label", label), value), "ask", found, title=label))

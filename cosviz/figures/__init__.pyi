@@ -1,6 +1,5 @@
 from .maps import bound_map as bound_map
 from .maps import bound_surface as bound_surface
-from .maps import small_maps as small_maps
 from .paper.order import figure_3 as figure_3
 from .paper.panels import figure_1 as figure_1
 from .paper.panels import figure_2 as figure_2

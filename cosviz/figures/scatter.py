@@ -1,8 +1,5 @@
 """The rows of a dataset as points: on a map if they have three dimensions, else projected."""
 
-import base64
-import struct
-import zlib
 from dataclasses import dataclass
 from typing import Any
 
@@ -14,10 +11,12 @@ from cosviz.data import coastline
 from cosviz.experiments.layout import longitude_and_latitude, main_directions
 from cosviz.figures.drawing import Scale, canvas, curve, dots, line, text
 from cosviz.figures.markup import join, tag
+from cosviz.figures.png import png_address
 from cosviz.search import Step, Trace
 
 WIDTH, HEIGHT = 760, 330
 MOST_DOTS = 15_000
+_WHITE_TO_BLACK = np.repeat(np.arange(255, -1, -1), 3).reshape(-1, 3)
 _LENS = (86, HEIGHT - 92, 82)  # x, y and radius, over the South Pacific
 
 
@@ -126,19 +125,10 @@ def _lens(scatter: Scatter, query: int, found: Any, layers: dict[str, Any]) -> M
     )
 
 
-def thumbnail(pixels: Any, label: str) -> Markup:
+def thumbnail(pixels: Any) -> Markup:
     """A square picture of grey values from 0 to 255, dark on light, as a PNG inside the page."""
     side = round(len(pixels) ** 0.5)
-    lines = np.pad(255 - np.asarray(pixels, np.uint8).reshape(side, side), ((0, 0), (1, 0)))  # filter byte 0
-    chunks = (
-        b"IHDR" + struct.pack(">2I5B", side, side, 8, 0, 0, 0, 0),
-        b"IDAT" + zlib.compress(lines.tobytes()),
-        b"IEND",
-    )
-    png = b"\x89PNG\r\n\x1a\n" + b"".join(
-        struct.pack(">I", len(chunk) - 4) + chunk + struct.pack(">I", zlib.crc32(chunk)) for chunk in chunks
-    )
-    return tag("img.cv-thumbnail", src=f"data:image/png;base64,{base64.b64encode(png).decode()}", alt=label)
+    return tag("img.cv-thumbnail", src=png_address(np.reshape(pixels, (side, side)), _WHITE_TO_BLACK), alt="")
 
 
 def _on_map(degrees: Floats, is_earth: bool) -> Floats:

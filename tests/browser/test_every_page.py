@@ -63,7 +63,7 @@ def test_presenting_shows_the_one_explorer_that_is_named(visit):
 
 def test_drawings_and_plots_save(visit):
     person = visit("02_gaps", "a=1")
-    for figure, words in (("section", "Euclidean"), ("map", "sim(x,z)")):
+    for figure, words in (("section", "Euclidean"), ("map", "sim(x,z)"), ("surface", "")):
         svg = ElementTree.parse(io.BytesIO(person.download(f"Save {figure} as SVG"))).getroot()
         assert words in "".join(svg.itertext())
         assert "var(--" not in ElementTree.tostring(svg, "unicode")

@@ -5,8 +5,14 @@ import math
 import pytest
 from playwright.sync_api import expect
 
-AREA = "[data-figure=map] .nsewdrag"
+AREA = "[data-figure=map] image >> nth=0"
 CAMERA = "document.querySelector('[data-plot=surface]')._fullLayout.scene._scene.getCamera().eye"
+
+
+def gap(a, b):
+    """Adding the angles, less adding the chords."""
+    alpha, beta = math.acos(a), math.acos(b)
+    return math.cos(alpha + beta) - (1 - 2 * (math.sin(alpha / 2) + math.sin(beta / 2)) ** 2)
 
 
 def test_the_crosshair_reads_the_map_and_the_surface_keeps_its_turn(visit):
@@ -18,11 +24,13 @@ def test_the_crosshair_reads_the_map_and_the_surface_keeps_its_turn(visit):
     person.drag(".cosviz-crosshair", area["x"] + 0.8 * area["width"], area["y"] + 0.7 * area["height"])
     a, b = (float(person.parameters()[name]) for name in "ab")
     assert (a, b) == pytest.approx((0.8, 0.3), abs=0.005)
-    alpha, beta = math.acos(a), math.acos(b)
-    by_chords = 1 - 2 * (math.sin(alpha / 2) + math.sin(beta / 2)) ** 2
-    assert person.number(".cosviz-here") == pytest.approx(math.cos(alpha + beta) - by_chords, abs=1e-4)
-    assert person.page.get_attribute("[data-plot=map]", "data-drawn") == "1"
-    assert person.page.evaluate("document.querySelector('[data-plot=map]').data[0].contours.size") == 0.1
+    assert person.number(".cosviz-here") == pytest.approx(gap(a, b), abs=1e-4)
+    # Each isoline's label stands where the gap has that value.
+    labels = person.page.locator(".cv-level").all()
+    assert len(labels) > 12
+    for label in labels:
+        x, y = float(label.get_attribute("x")), float(label.get_attribute("y")) - 3
+        assert gap((x - 52) / 350, (360 - y) / 350) == pytest.approx(float(label.text_content()), abs=2e-3)
 
     person.page.locator(".cosviz-crosshair").press("ArrowUp")
     person.settle()
@@ -35,7 +43,7 @@ def test_the_crosshair_reads_the_map_and_the_surface_keeps_its_turn(visit):
     assert (person.number(".cosviz-largest"), person.text(".cosviz-where")) == (8, "at (-1, -1)")
 
     person.see_everything()
-    assert person.page.locator("[data-plot=all-bounds] .hm").count() == 7
+    assert person.page.locator(".cv-tile").count() == 7
     at_first = person.page.evaluate(CAMERA)
     x, y = person.centre("[data-plot=surface]")
     person.drag("[data-plot=surface]", x + 120, y)
@@ -48,7 +56,9 @@ def test_the_crosshair_reads_the_map_and_the_surface_keeps_its_turn(visit):
     person.page.wait_for_timeout(300)
     turned = person.page.evaluate(CAMERA)
     assert turned != pytest.approx(at_first, abs=0.1)
-    person.choose("bound", "mult-lb1")
+    person.page.locator(".cv-tile", has_text="Mult-LB1").click()
+    person.settle()
+    assert person.parameters()["bound"] == "mult-lb1"
     person.centre("[data-plot=surface]")
     person.page.wait_for_selector("[data-plot=surface]:not([data-drawn='1'])")
     assert person.page.evaluate(CAMERA) == pytest.approx(turned, abs=0.05)

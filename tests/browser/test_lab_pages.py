@@ -45,7 +45,7 @@ def test_python_and_the_mouse_set_the_same_explorer(visit, lab):
 @pytest.mark.parametrize(
     ("name", "selector", "shown"),
     [
-        ("02_gaps", "[data-plot=map] .xtitle", "sim(x,z)"),
+        ("02_gaps", ".cosviz-here", "0.5000"),
         ("03_pruning", ".cosviz-label >> nth=0", "Dortmund, DE"),
         ("04_paper", ".cosviz-handle-z >> nth=0", "z"),
         ("05_indexes", ".cosviz-rate-vp-tree-eucl-lb", "0.0%"),
@@ -53,4 +53,8 @@ def test_python_and_the_mouse_set_the_same_explorer(visit, lab):
     ],
 )
 def test_a_page_works_in_the_lab(visit, lab, name, selector, shown):
-    expect(run_notebook(visit, lab, name).page.locator(selector)).to_have_text(shown)
+    person = run_notebook(visit, lab, name)
+    expect(person.page.locator(selector)).to_have_text(shown)
+    if name == "02_gaps":
+        person.centre("[data-plot=surface]")
+        person.page.wait_for_selector("[data-plot=surface][data-drawn] canvas")

@@ -11,7 +11,7 @@ NAMES = {
         "lower paper parse_bound progress similarity sqrt_cosine_distance uniform upper "
         "vectors_with"
     ),
-    cosviz.figures: ("bound_map bound_surface figure_1 figure_2 figure_3 figure_4 figure_5 small_maps"),
+    cosviz.figures: ("bound_map bound_surface figure_1 figure_2 figure_3 figure_4 figure_5"),
     cosviz.paper: ("claims concentration mean_gaps rounding_errors time_formulas"),
     cosviz.progress: ("in_terminal shown_by"),
 }
