@@ -78,6 +78,11 @@ def as_if_metric(a: Floats, b: Floats) -> Floats:
     return a + b - 1
 
 
+def as_if_metric_upper(a: Floats, b: Floats) -> Floats:
+    """The same mistake in the other direction."""
+    return 1 - np.abs(a - b)
+
+
 def mirrored(lower_formula: Formula) -> Formula:
     """The upper bound that follows from a lower one by replacing y with −y, or x with −x."""
 
@@ -101,7 +106,7 @@ class Bound:
     _: KW_ONLY
     label: str = ""
     source: str = ""
-    upper_source: str = "ours"
+    upper_source: str = "not in the paper"
 
     def __post_init__(self) -> None:
         if not callable(self.lower_formula):
@@ -140,7 +145,7 @@ BOUNDS: dict[str, Bound] = {
 }
 
 # Kept out of BOUNDS, so that nothing offers it as if it were right.
-AS_IF_METRIC = Bound("as-if-metric", as_if_metric, label="1 − sim (wrong)")
+AS_IF_METRIC = Bound("as-if-metric", as_if_metric, as_if_metric_upper, label="1 − sim (wrong)")
 
 
 def lower(a: ArrayLike, b: ArrayLike, bound: str | Bound = "mult") -> Floats:

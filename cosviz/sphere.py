@@ -9,7 +9,9 @@ from cosviz.bounds import Floats, checked_similarity
 def similarity(x: ArrayLike, y: ArrayLike) -> Floats:
     """The cosine of the angle between x and y, always within [-1, 1]. Rows of vectors broadcast."""
     unit_x, unit_y = _unit_pair(x, y)
-    return np.clip(np.sum(unit_x * unit_y, axis=-1), -1.0, 1.0)
+    # Dividing by what rounding has left of the lengths makes a vector's own similarity exactly 1.
+    squares = np.sum(unit_x**2, axis=-1) * np.sum(unit_y**2, axis=-1)
+    return np.clip(np.sum(unit_x * unit_y, axis=-1) / np.sqrt(squares), -1.0, 1.0)
 
 
 def cosine_distance(x: ArrayLike, y: ArrayLike) -> Floats:

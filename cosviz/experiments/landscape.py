@@ -57,14 +57,18 @@ class Landscape:
     @cached_property
     def statistics(self) -> "Statistics":
         axis, values = self.grid(STATISTICS_GRID)
-        row, column = np.unravel_index(np.argmax(values), values.shape)
+        sizes = values if self.against is None else np.abs(values)
+        row, column = np.unravel_index(np.argmax(sizes), values.shape)
         where = (round(float(axis[column]), 10), round(float(axis[row]), 10))
-        return Statistics(float(values.mean()), float(values.min()), float(values.max()), where)
+        return Statistics(
+            float(values.mean()), float(values.min()), float(values.max()), float(values[row, column]), where
+        )
 
 
 @dataclass(frozen=True)
 class Statistics:
     mean: float
-    smallest: float
-    largest: float
+    low: float
+    high: float
+    largest: float  # of a gap, the one furthest from 0, with its sign
     largest_at: tuple[float, float]

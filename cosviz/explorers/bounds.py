@@ -123,8 +123,8 @@ class BoundsExplorer(Explorer):
             tag("b", fixed(low)),
             " and ",
             tag("b", fixed(high)),
-            ". A gap is what a bound gives away, below | above. The paper has only the tight upper bound; "
-            "the looser ones are ours.",
+            ". The two gaps are what a bound gives away at its lower and its upper end. "
+            "The paper has only the tight upper bound; the looser ones are cosviz’s own.",
         )
         numbers = (
             ("bound", "lower", "upper", "lower gap", "upper gap"),
@@ -176,4 +176,8 @@ def _formulas(*bounds: Bound) -> Markup:
         for bound in bounds
     )
     title = tag("div.cv-title", tag("b", "The formulas, with a = sim(x,z) and b = sim(z,y)"))
-    return join(title, table("The formulas", ("Bound", "sim(x,y) is at least", "and at most"), rows))
+    return tag(
+        "div.cv-formulas",
+        title,
+        table("The formulas", ("Bound", "sim(x,y) is at least", "and at most"), rows),
+    )

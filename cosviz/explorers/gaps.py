@@ -55,13 +55,14 @@ class GapsExplorer(Explorer):
             clamp = ".clip(-1, 1)" if self.values == "clamped" else ""
             return f"cosviz.{self.side}(a, b, {bound_code(bound)}){clamp}"
 
+        largest = "grid.max()" if self.against == _ALONE else "max(grid.max(), grid.min(), key=abs)"
         terms = [limit(bound) for bound in (self.against, self.bound) if bound != _ALONE]
         return (
             "import numpy as np\nimport cosviz\n\n"
             f"def value(a, b):\n    return {' - '.join(terms if self.side == 'lower' else terms[::-1])}\n\n"
             f"axis = np.linspace({self.start}, 1, {STATISTICS_GRID})\n"
             "grid = value(*np.meshgrid(axis, axis))\n"
-            f'result = {{"here": value({self.a}, {self.b}), "mean": grid.mean(), "largest": grid.max()}}'
+            f'result = {{"here": value({self.a}, {self.b}), "mean": grid.mean(), "largest": {largest}}}'
         )
 
     @property
@@ -72,6 +73,11 @@ class GapsExplorer(Explorer):
     @property
     def _landscape(self) -> Landscape:
         return self._memo("landscape", Landscape, *self._choices)
+
+    @property
+    def _is_flat(self) -> bool:
+        statistics = self._landscape.statistics
+        return statistics.high - statistics.low < _ROUNDING
 
     def _settle(self, changed: Set[str]) -> None:
         if min(self.a, self.b) < self.start:
@@ -132,7 +138,7 @@ class GapsExplorer(Explorer):
             self._part("heat", heat.heat_map, self._landscape, element="g"),
             line(x, up.start, x, up.end, "cv-hair"),
             line(across.start, y, across.end, y, "cv-hair"),
-            tag("circle.cv-peak", cx=across(largest_a), cy=up(largest_b), r=7),
+            not self._is_flat and tag("circle.cv-peak", cx=across(largest_a), cy=up(largest_b), r=7),
             handle(
                 "aim",
                 x,
@@ -146,7 +152,7 @@ class GapsExplorer(Explorer):
             ),
             data_drag="aim",
         )
-        caption = "Isolines are 0.1 apart. The ring marks the largest value."
+        caption = "Isolines are 0.1 apart. A thick one is 0. The ring marks the largest value."
         return self._figure(
             "map", self._landscape.title, drawing, caption, lambda: self._numbers([self.bound], heat.POINTS)
         )
@@ -183,7 +189,7 @@ class GapsExplorer(Explorer):
     def _readings(self) -> Markup:
         landscape, result = self._landscape, self.result
         what = "value" if self.against == _ALONE else "gap"
-        where = "at ({:g}, {:g})".format(*landscape.statistics.largest_at)
+        where = "everywhere" if self._is_flat else "at ({:g}, {:g})".format(*landscape.statistics.largest_at)
         limits = ", ".join(
             f"{find_bound(bound).label} {fixed(landscape.limit(bound, self.a, self.b))}"
             for bound in (self.bound, self.against)
@@ -216,7 +222,7 @@ class GapsExplorer(Explorer):
                 ", which says nothing." if abs(here) > 1 + _ROUNDING else "."
             )
         other, statistics = find_bound(self.against).label, self._landscape.statistics
-        is_looser, is_tighter = statistics.largest > _ROUNDING, statistics.smallest < -_ROUNDING
+        is_looser, is_tighter = statistics.high > _ROUNDING, statistics.low < -_ROUNDING
         if not is_looser and not is_tighter:
             return f"{name} and {other} agree on the whole square, up to rounding."
         if is_looser and is_tighter:
@@ -229,4 +235,4 @@ class GapsExplorer(Explorer):
         return f"Here {name} is {comparison} than {other} by {fixed(abs(here))}. {overall}"
 
 
-_WHOSE_UPPER_BOUNDS = " The paper has only the tight upper bound; the looser ones are ours."
+_WHOSE_UPPER_BOUNDS = " The paper has only the tight upper bound; the looser ones are cosviz’s own."

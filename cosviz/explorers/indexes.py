@@ -10,7 +10,7 @@ from cosviz.bounds import BOUNDS, Floats, find_bound
 from cosviz.experiments import pruning
 from cosviz.experiments.dimension import intrinsic_dimension
 from cosviz.experiments.pruning import Measurement, Split
-from cosviz.experiments.verdict import duration, verdict
+from cosviz.experiments.verdict import duration, has_every_direction, verdict
 from cosviz.explorers.explorer import Table
 from cosviz.explorers.searching import QUERIES, DataChoice, SearchExplorer, measurements_table
 from cosviz.figures import divisions, rates
@@ -82,9 +82,9 @@ class IndexesExplorer(SearchExplorer):
             tag(
                 "p.cv-muted",
                 "The share of similarities pruned and the time for one query, over "
-                f"{len(self._split.query_rows)} held-out queries on one thread. Memory includes the vectors. "
-                "The upper bounds other than the tight one are ours.",
-                any(one.index == "projection" and one.pivots == one.dimension for one in comparison.items)
+                f"{self._queries_in_words}, on one thread. Memory includes the vectors. "
+                "The upper bounds other than the tight one are cosviz’s own.",
+                any(map(has_every_direction, comparison.items))
                 and " Here the projection index has a pivot for each dimension, so its bound is the "
                 "similarity itself, and its rate means little.",
             ),
@@ -148,8 +148,8 @@ class IndexesExplorer(SearchExplorer):
         about_dimension = (
             "This data is too small, or too even, to estimate its intrinsic dimension."
             if estimate is None
-            else f"This data’s intrinsic dimension is about {estimate:.1f}, like uniform directions in "
-            f"{estimate + 1:.1f}. The estimate sees only the nearest rows, and tends to run low."
+            else f"The dashed line is this data’s intrinsic dimension, about {estimate:.1f}, plus 1 for the "
+            "sphere. It is estimated from the nearest rows only, so real data can prune far less."
         )
         plots = (
             ("dimension", by_dimension, "dimension", mark, f"On uniform points. {about_dimension}"),

@@ -7,6 +7,7 @@ from markupsafe import Markup
 
 from cosviz.bounds import AS_IF_METRIC, Bound
 from cosviz.data import Dataset
+from cosviz.data.dataset import counted
 from cosviz.experiments.verdict import LITTLE_PRUNED
 from cosviz.figures.markup import fixed, percent, tag
 from cosviz.figures.scatter import thumbnail
@@ -22,10 +23,8 @@ def counts(trace: Trace, steps: int) -> Markup:
     size = len(trace.tree.order)
     evaluated, pruned = len(trace.evaluated_after(steps)), len(trace.pruned_after(steps))
     return row(
-        statistic(
-            "Pruned", percent(pruned / size), f"{pruned:,} rows, unseen", classes="cosviz-pruning-rate"
-        ),
-        statistic("Evaluated", f"{evaluated:,}", f"of {size:,} rows", classes="cosviz-evaluated"),
+        statistic("Pruned", percent(pruned / size), counted(pruned, "row"), classes="cosviz-pruning-rate"),
+        statistic("Evaluated", f"{evaluated:,}", f"of {counted(size, 'row')}", classes="cosviz-evaluated"),
     )
 
 

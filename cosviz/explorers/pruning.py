@@ -8,6 +8,7 @@ import numpy as np
 from markupsafe import Markup
 
 from cosviz.bounds import AS_IF_METRIC, BOUNDS, Bound, find_bound
+from cosviz.data.dataset import counted
 from cosviz.experiments.pruning import compare
 from cosviz.explorers import outcome
 from cosviz.explorers.explorer import Table, bound_code
@@ -75,7 +76,7 @@ class PruningExplorer(SearchExplorer):
     def code(self) -> str:
         goal = f"k={self.k}" if self.find == "knn" else f"min_similarity={self.min_similarity}"
         bound = (
-            'cosviz.Bound("wrong", lambda a, b: a + b - 1)'
+            'cosviz.Bound("wrong", lambda a, b: a + b - 1, lambda a, b: 1 - abs(a - b))'
             if self._bound is AS_IF_METRIC
             else bound_code(self.bound)
         )
@@ -132,7 +133,7 @@ class PruningExplorer(SearchExplorer):
         exact = trace if self._bound is BOUNDS["mult"] else self._trace_with("exact trace", BOUNDS["mult"])
         lost = np.setdiff1d(exact.result.indices, trace.result.indices)
         return join(
-            examples(_EXAMPLES, bound="mult", find="knn", query=""),
+            examples(_EXAMPLES, bound="mult", find="knn", k=10, leaf_size=4, query=""),
             self._controls(),
             columns(
                 tag("div.cv-stack", self._map(trace, steps, lost), self._player(trace, steps)),
@@ -183,22 +184,22 @@ class PruningExplorer(SearchExplorer):
                 (row, self.dataset.labels[row], word) for row, word in state.items()
             )
 
-        return self._figure("search", "Click a point to search from it", picture, numbers=states)
+        return self._figure(
+            "search", f"Searching from {self.dataset.labels[self._query_row][:40]}", picture, numbers=states
+        )
 
     def _player(self, trace: Trace, steps: int) -> Markup:
         if steps == 0:
             words: Any = "Nothing is known yet. The search starts at the root’s routing object."
         elif self.step >= _END:
-            words = (
-                f"The search took {len(trace):,} steps. Press play, or drag the slider, to see each decision."
-            )
+            words = f"The search took {counted(len(trace), 'step')}. "
+            words += "Press play, or drag the slider, to see each decision."
         else:
             words = in_words(trace[steps - 1], self._bound, self.dataset.labels)
         return join(
             row(
                 slider(self, "step", high=len(trace), play=max(2, len(trace) // 60)),
-                preset("Back", step=max(steps - 1, 0)),
-                preset("Next", step=steps % len(trace) + 1),
+                row(preset("Back", step=max(steps - 1, 0)), preset("Next", step=steps % len(trace) + 1)),
             ),
             tag("p.cv-note.cv-step.cosviz-step", words, role="status"),
         )
@@ -238,10 +239,10 @@ class PruningExplorer(SearchExplorer):
             "seed": self.seed,
         }
         measured = self._gather("rates", compare, split, ("vp-tree",), bounds, **options)
-        queries = f"{len(split.query_rows)} queries that were held out of the tree"
+        queries = self._queries_in_words
         caption = (
             f"Over {queries}. Recall is the share of brute force’s rows that were found. "
-            "The upper bounds other than the tight one are ours, not the paper’s."
+            "The upper bounds other than the tight one are cosviz’s own."
             if measured.is_done
             else f"Measuring {queries}: {len(measured.items)} of {len(bounds)} bounds done…"
         )

@@ -9,6 +9,7 @@ from markupsafe import Markup
 
 from cosviz import data as sets
 from cosviz.data import Dataset
+from cosviz.data.dataset import counted
 from cosviz.experiments.pruning import Measurement, Split, hold_out
 from cosviz.explorers.explorer import Explorer, Table
 from cosviz.figures.markup import tag
@@ -71,6 +72,13 @@ class SearchExplorer(Explorer):
         return self._memo("split", hold_out, self.dataset.vectors, QUERIES, self.seed)
 
     @property
+    def _queries_in_words(self) -> str:
+        asked = self._split.query_rows
+        if asked[0] in self._split.rows:
+            return "the only row, as its own query"
+        return f"{counted(len(asked), 'row')} held out as queries"
+
+    @property
     def _data_code(self) -> str:
         if isinstance(self.data, Dataset):
             return f"data = explorer.dataset  # or cosviz.load({self.data.name!r})"
@@ -121,6 +129,8 @@ class SearchExplorer(Explorer):
         dataset, left_out = self.dataset, self._split.left_out
         title = "Use your own vectors"
         notes = [*dataset.notes, *([left_out_message(left_out).capitalize() + "."] * bool(len(left_out)))]
+        if isinstance(self.data, Dataset):
+            notes.append("A link or a reload does not keep these vectors.")
         return tag(
             "div.cv-stack",
             tag(
@@ -128,9 +138,9 @@ class SearchExplorer(Explorer):
                 tag("b", dataset.summary),
                 (tag("span.cv-muted", f" {note}") for note in notes),
             ),
-            tag("details", tag("summary", title), self._own_data())
+            tag("details.cv-own-data", tag("summary", title), self._own_data())
             if folded
-            else (tag("b", title), self._own_data()),
+            else (tag("b.cv-own-data", title), self._own_data()),
         )
 
     def _own_data(self) -> Markup:
@@ -163,7 +173,7 @@ class SearchExplorer(Explorer):
                 )
             ),
         )
-        return tag("div.cv-stack", file, options, again, lines)
+        return tag("div.cv-stack.cv-own-data", file, options, again, lines)
 
     def _option_box(self, option: str) -> Markup:
         box = tag(

@@ -40,7 +40,7 @@ def groups_of(kind: type[Index]) -> tuple[NDArray[Any], Floats, str]:
         return (
             cells,
             points[cells < 0],
-            f"{cells.max() + 1} subtrees at depth {depth}, under the ringed routing objects.",
+            f"{cells.max() + 1} subtrees at depth {depth}. A ring is a routing object above them.",
         )
     if issubclass(kind, LAESA):
         pivots = points[kind(points, _PIVOTS).pivot_rows]

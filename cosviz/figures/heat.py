@@ -39,7 +39,10 @@ def heat_map(landscape: Landscape) -> Markup:
     return join(
         axes(across, up, "sim(x,z)", "sim(z,y)"),
         _picture(values, low, high, across.start, up.end, across.end - across.start),
-        (curve(points[:, 0], points[:, 1], "cv-isoline") for _, points in lines),
+        (
+            curve(points[:, 0], points[:, 1], "cv-isoline" + " cv-zero" * int(level == 0))
+            for level, points in lines
+        ),
         len(levels) <= MOST_LABELLED
         and (text(x, y + 3, f"{level:zg}", "cv-level") for level, x, y in middles),
         _colour_bar(low, high, across.end + 10, up),

@@ -9,7 +9,9 @@ import numpy as np
 def numbers_of(figure: Any) -> tuple[list[str], list[tuple[Any, ...]]]:
     """A header and rows: one for each point of a curve, each bar, and each cell of a map."""
     rows = [row for trace in figure.data for row in _points(trace)]
-    return ["series", "x", "y", "value"][: max(map(len, rows), default=3)], _padded(rows)
+    axes = figure.layout.scene if figure.layout.scene.xaxis.title.text else figure.layout
+    names = [axes.xaxis.title.text or "horizontal", axes.yaxis.title.text or "vertical"]
+    return ["series", *names, "value"][: max(map(len, rows), default=3)], _padded(rows)
 
 
 def _points(trace: Any) -> Iterator[tuple[Any, ...]]:

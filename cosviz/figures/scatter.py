@@ -88,7 +88,7 @@ def search_map(scatter: Scatter, backdrop: Markup, query: int, trace: Trace, ste
         data_pick="pick",
         classes="cosviz-map",
     )
-    return join(drawing, tag("p.cv-muted", legend, _how_drawn(scatter)))
+    return join(drawing, tag("p.cv-muted", legend, "Click a point to search from it. ", _how_drawn(scatter)))
 
 
 def _step_mark(x: float, y: float, places: Floats, step: Step) -> Markup:
@@ -104,6 +104,8 @@ def _how_drawn(scatter: Scatter) -> str:
     sample = f" At most {MOST_DOTS:,} points of a kind are drawn." * (len(scatter.usable) > MOST_DOTS)
     if scatter.is_map:
         return ("" if scatter.is_earth else "The sphere, by longitude and latitude.") + sample
+    if scatter.dimension < 3:
+        return "Directions in a plane, stretched to fit." + sample
     return f"Projected from {scatter.dimension:,} dimensions: near here need not be similar.{sample}"
 
 

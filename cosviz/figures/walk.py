@@ -1,15 +1,16 @@
 """One search through a tree: the nodes that it opens and cuts, and each step in words and numbers."""
 
+import re
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 from markupsafe import Markup
 
-from cosviz.bounds import Bound, mirrored
+from cosviz.bounds import Bound
 from cosviz.figures.drawing import Scale, canvas, dots, text
 from cosviz.figures.markup import fixed, join, tag
-from cosviz.figures.typeset import written
+from cosviz.figures.typeset import written_upper
 from cosviz.search import Step, Trace
 
 WIDTH, HEIGHT = 460, 170
@@ -96,10 +97,7 @@ def in_words(step: Step, bound: Bound, labels: Sequence[str]) -> Markup:
     if step.lo <= step.similarity <= step.hi:
         return join(known, "That lies in their range, so sim(x,y) could be 1. ", tag("b", "Keep them."))
     nearer = lo if step.similarity < step.lo else hi
-    formula = bound.upper_formula or mirrored(bound.lower_formula)
-    filled_in = written(
-        formula, *(f"({number})" if number[0] == "-" else number for number in (a, nearer))
-    ).text
+    filled_in = written_upper(bound, *(re.sub("^-(.*)", r"(−\1)", number) for number in (a, nearer))).text
     is_pruned = step.kind == "pruned"
     return join(
         known,
@@ -115,15 +113,17 @@ def in_words(step: Step, bound: Bound, labels: Sequence[str]) -> Markup:
 def why_nothing_is_pruned(trace: Trace) -> str:
     """For a search in which even the tight bound fails, from a sample of its decisions."""
     decisions = [step for step in trace[:: len(trace) // 200 | 1] if step.upper is not None]
-    if not decisions or len(trace.result.indices) > len(trace.tree.order) / 2:
-        return "The tree is a single leaf, or most of its rows are asked for."
+    if len(trace.result.indices) > len(trace.tree.order) / 2:
+        return "Most of the rows are asked for."
+    if not decisions:
+        return "All rows fit in one leaf, so there is no subtree to skip."
     a, lo, hi, upper = np.median(
         [(step.similarity, step.lo, step.hi, step.upper) for step in decisions], axis=0
     )
     return (
         f"A subtree can go only if its upper bound is under the threshold, {fixed(trace[-1].threshold, 2)}. "
         f"But the typical routing object has a similarity of {fixed(a, 2)} to the query, and of "
-        f"{fixed(lo, 2)} to {fixed(hi, 2)} to a subtree’s rows, and Mult’s typical bound is "
+        f"about {fixed((lo + hi) / 2, 2)} to its own rows, and Mult’s typical bound is "
         f"{fixed(upper, 2)}. The Indexes page tries many pivots at once."
     )
 

@@ -2,17 +2,17 @@
 
 import math
 import time
-from collections.abc import Iterable
-from typing import Generic, TypeVar
+from collections.abc import Callable, Iterable
+from typing import Any, Generic, TypeVar
 
 Item = TypeVar("Item")
 
 
 class Gathering(Generic[Item]):
-    def __init__(self, work: Iterable[Item]) -> None:
+    def __init__(self, produce: Callable[..., Iterable[Item]], /, *arguments: Any, **options: Any) -> None:
         self.items: tuple[Item, ...] = ()
         self.is_done = False
-        self._work = iter(work)
+        self._work = iter(produce(*arguments, **options))
 
     def advance(self, seconds: float) -> None:
         """Take at least one more result, and go on until `seconds` have passed."""

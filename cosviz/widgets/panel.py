@@ -79,8 +79,12 @@ class Panel(State, anywidget.AnyWidget):
         """Take back what `_remembered` gave in an earlier visit. It comes from a visitor, so check it."""
 
     def _memo(self, name: str, compute: Callable[..., Result], /, *arguments: Any, **options: Any) -> Result:
-        """`compute(*arguments, **options)`, computed again only when those differ from last time's."""
-        given = (*arguments, *options.items())
+        """`compute(*arguments, **options)`, computed again only when one of those differs."""
+        given = (
+            getattr(compute, "__code__", compute),
+            *arguments,
+            *options.items(),
+        )  # a lambda is new each time
         if name not in self._memos or not same(self._memos[name][0], given):
             self._memos[name] = (given, compute(*arguments, **options))
         return self._memos[name][1]
@@ -103,9 +107,7 @@ class Panel(State, anywidget.AnyWidget):
 
         While a view asks for it, the work goes on between gestures, and the view is redrawn as it fills.
         """
-        gathering = self._memo(
-            name, lambda *_, **__: Gathering(produce(*arguments, **options)), *arguments, **options
-        )
+        gathering = self._memo(name, Gathering, produce, *arguments, **options)
         self._gatherings.append(gathering)
         return gathering
 

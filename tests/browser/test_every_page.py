@@ -49,10 +49,13 @@ def test_the_address_holds_the_state(visit, server):
 
     person.press("Present")
     assert person.parameters()["present"] == "1"
+    assert person.page.locator(".cosviz-handle-x").bounding_box()["y"] > 0
     person.page.reload()
     assert person.ready().number(".cosviz-sim-zy") == -0.25
     assert not person.page.locator("h1").is_visible()
     assert not person.page.locator("nav").is_visible()
+    person.page.keyboard.press("Escape")
+    assert "present" not in person.parameters()
 
 
 def test_presenting_shows_the_one_explorer_that_is_named(visit):

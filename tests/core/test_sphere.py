@@ -20,6 +20,7 @@ def test_small_types_do_not_overflow(kind):
 
 def test_similarity_never_leaves_its_range():
     x = np.random.default_rng(0).normal(size=(2000, 7))
+    assert set(cosviz.similarity(x, x)) == {1}
     assert cosviz.similarity(x, 3 * x).max() == 1
     assert cosviz.similarity(x, -3 * x).min() == -1
 

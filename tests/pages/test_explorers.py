@@ -15,6 +15,7 @@ SMALL = {"data": "clustered", "size": 200, "dimension": 5, "seed": 3}
 CASES = [(name, {}) for name in explorers.__all__ if name != "IndexesExplorer"] + [
     ("GapsExplorer", {"side": "upper", "values": "clamped", "start": -1, "a": -0.3, "bound": "mult-lb2"}),
     ("GapsExplorer", {"against": "none"}),
+    ("GapsExplorer", {"bound": "mult-lb1", "against": "eucl-lb"}),
     ("PruningExplorer", {"bound": "as-if-metric", "query": "paris", "leaf_size": 2}),
     ("PruningExplorer", {"data": "animals", "find": "within", "min_similarity": 0.3}),
     ("IndexesExplorer", {**SMALL, "k": 3}),
@@ -93,6 +94,19 @@ def test_a_bad_parameter_falls_back_with_a_notice(text):
     reply = ask(explorer, "open", {"a": text, "b": "0.25", "token": "x"}, None)
     assert reply["problem"].startswith("The link’s “a” was not used: sim(x,z) must be")
     assert (explorer.a, explorer.b) == (0.8, 0.25)
+
+
+@pytest.mark.parametrize("kind", [PruningExplorer, IndexesExplorer])
+def test_other_generated_data_of_the_same_shape_is_not_taken_for_the_last(kind):
+    explorer = kind(**{**SMALL, "data": "uniform"})
+    ask(explorer, "open", {}, None)
+    explorer.data = "clustered"
+    assert_same(explorer.result, kind(**SMALL).result)
+
+
+def test_the_largest_gap_may_be_negative_or_nowhere():
+    assert GapsExplorer(bound="mult", against="euclidean").result["largest"] == pytest.approx(-2)
+    assert "cv-peak" not in ask(GapsExplorer(bound="arccos"), "open", {}, None)["view"]
 
 
 def test_the_crosshair_and_the_square_follow_each_other():

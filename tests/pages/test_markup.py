@@ -35,6 +35,6 @@ def test_a_constant_keeps_its_digits():
 
 def test_a_map_saves_each_cell_with_its_coordinates():
     header, rows = numbers_of(cosviz.figures.bound_map(cosviz.Bound("a alone", lambda a, b: a - 2)))
-    assert header == ["series", "x", "y", "value"]
+    assert header == ["series", "sim(x,z)", "sim(z,y)", "value"]
     assert len(rows) == 101**2
     assert all(value == pytest.approx(x - 2) for _, x, _, value in rows)

@@ -104,6 +104,13 @@ def test_the_verdict_follows_the_numbers():
     assert "M-tree with Mult prunes 90.0%" in verdict([slow])
     assert "At most 0.1%" in verdict([replace(slow, pruning_rate=0.001)])
     assert verdict([replace(row, query_seconds=9e-5)]).startswith("Brute force is as fast")
+    assert verdict([replace(fast, size=3)]).startswith("Use brute force: with fewer than 50 rows")
+    assert verdict([replace(fast, k=fast.size)]).startswith("Use brute force: k asks for most")
+    every_direction = replace(fast, index="projection", bound=None, pivots=fast.dimension)
+    assert "rather than to pruning" in verdict([every_direction])
+    assert "M-tree with Mult prunes" in verdict(
+        [slow, replace(every_direction, query_seconds=1, pruning_rate=1)]
+    )
     assert verdict([]) == "No index has been measured yet."
     assert [duration(seconds) for seconds in (1.234e-6, 0.0456, 7.0)] == ["1.23 µs", "45.6 ms", "7.00 s"]
 

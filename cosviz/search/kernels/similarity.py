@@ -53,12 +53,20 @@ def effort_per_row(rows: Rows) -> int:
 
 @inlined
 def similarity(xs: Rows, x: int, ys: Rows, y: int) -> float:
-    """sim(xs[x], ys[y]), within [-1, 1]."""
-    if is_sparse(xs):
-        total = _merge(xs, x, ys, y)
-    else:
-        total = _dot(xs.values, x * xs.dimension, ys.values, y * xs.dimension, xs.dimension)
+    """sim(xs[x], ys[y]), within [-1, 1]. Equal rows give exactly 1, and opposite ones exactly -1."""
+    total = _product(xs, x, ys, y)
+    if abs(total) < 1 - rounding_error(xs):
+        return total
+    # The stored lengths are 1 only up to rounding, which would leave a row's own similarity just under 1.
+    total /= np.sqrt(_product(xs, x, xs, x) * _product(ys, y, ys, y))
     return min(max(total, -1.0), 1.0)
+
+
+@inlined
+def _product(xs: Rows, x: int, ys: Rows, y: int) -> float:
+    if is_sparse(xs):
+        return _merge(xs, x, ys, y)
+    return _dot(xs.values, x * xs.dimension, ys.values, y * xs.dimension, xs.dimension)
 
 
 @inlined

@@ -56,7 +56,7 @@ class Address {
     const isPresenting = document.documentElement.toggleAttribute("data-presenting");
     this.write({ present: isPresenting ? (this.#prefix ? this.#name : "1") : null });
     this.markPresented(root);
-    root.scrollIntoView({ block: "nearest" });
+    root.scrollIntoView({ block: "start" });
   }
 
   async copy(button) {

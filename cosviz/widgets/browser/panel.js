@@ -24,6 +24,8 @@ class PanelView {
     this.#channel = new Channel(model, this, signal);
     this.plots = new Plots(root, this.#channel, signal);
     this.address.onRemembered(() => this.#isOpen && this.#channel.ask("catch_up", [this.address.recall()]), signal);
+    const isPresented = () => root.matches("[data-presenting] [data-presented]");
+    addEventListener("keydown", ({ key }) => key === "Escape" && isPresented() && this.address.togglePresenting(root), { signal });
     listenForGestures(root, this.#channel, this, signal);
     const nearby = new IntersectionObserver((entries) => {
       this.address.markPresented(root);
