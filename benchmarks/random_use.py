@@ -32,7 +32,7 @@ NOT_IN_THE_ADDRESS = ("exercises", "timing", "claims")
 def act(page: Page, control: Locator, chance: random.Random) -> None:
     kind = control.evaluate("e => e.matches('[data-drag], [data-pick], [type=range]') ? 'area' : e.type")
     if kind == "select-one":
-        control.select_option(index=chance.randrange(control.locator("option").count()))
+        control.select_option(index=chance.randrange(control.locator("option").count() or 1))
     elif kind in ("number", "text"):
         control.fill(chance.choice(TYPED if kind == "text" else TYPED[:10]))
         control.press("Enter")

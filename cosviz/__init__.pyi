@@ -9,6 +9,7 @@ from .bounds import lower as lower
 from .bounds import upper as upper
 from .data import Dataset as Dataset
 from .data import clustered as clustered
+from .data import from_lines as from_lines
 from .data import load as load
 from .data import uniform as uniform
 from .experiments.pruning import compare as compare

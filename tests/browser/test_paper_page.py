@@ -59,7 +59,10 @@ def test_from_the_triangle_to_the_order_of_the_bounds(visit):
     page.mouse.click(*person.centre("[data-link='mult-lb2 mult-lb1'] circle"))
     expect(order.locator(".cosviz-relation")).to_have_text("Mult-LB1 ≥ Mult-LB2.")
     rows = person.download_table("Save order-gap as CSV")
-    gaps = {(round(float(row["x"]), 2), round(float(row["y"]), 2)): float(row["value"]) for row in rows}
+    gaps = {
+        (round(float(row["sim(x,z)"]), 2), round(float(row["sim(z,y)"]), 2)): float(row["value"])
+        for row in rows
+    }
     assert gaps[0.8, 0.9] == pytest.approx(0.36 - 0.34)
     page.mouse.click(*person.centre("[data-link='euclidean mult-lb2'] circle"))
     expect(order.locator(".cosviz-relation")).to_have_text("No order.")

@@ -7,7 +7,7 @@ import cosviz
 NAMES = {
     cosviz: (
         "BOUNDS Bound BruteForce CoverTree Dataset LAESA MTree ProjectionIndex VPTree "
-        "arccos_distance clustered compare cosine_distance explorers figures gap hold_out load "
+        "arccos_distance clustered compare cosine_distance explorers figures from_lines gap hold_out load "
         "lower paper parse_bound progress similarity sqrt_cosine_distance uniform upper "
         "vectors_with"
     ),
