@@ -170,8 +170,8 @@ def _formulas(*bounds: Bound) -> Markup:
     rows = (
         (
             (swatch(bound), bound.label),
-            (mathml(written(bound.lower_formula)), tag("small.cv-source", bound.source)),
-            (mathml(written_upper(bound)), tag("small.cv-source", bound.upper_source)),
+            (mathml("≥", written(bound.lower_formula)), tag("small.cv-source", bound.source)),
+            (mathml("≤", written_upper(bound)), tag("small.cv-source", bound.upper_source)),
         )
         for bound in bounds
     )

@@ -29,7 +29,8 @@ function listenForGestures(root, channel, panel, signal) {
   on("click", "[data-save]", (button) => saveFigure(button.closest("[data-figure]"), button.dataset.save, panel.plots));
   on("click", "[data-copy-link]", (button) => panel.address.copy(button));
   on("click", "[data-present]", () => panel.address.togglePresenting(root));
-  on("click", "[data-pick]", (area, event) => channel.ask(area.dataset.pick, positionIn(area, event), { source: area }));
+  on("click", "[data-pick]", (area, event) =>
+    event.target.closest(".cv-lens") || channel.ask(area.dataset.pick, positionIn(area, event), { source: area }));
   on("pointerdown", "[data-drag]", (handle, event) => event.button === 0 && drag(handle, event, channel));
   // Browsers ignore touch-action on the shapes inside an SVG.
   on("touchstart", "[data-drag]", (_, event) => event.preventDefault(), { passive: false });
