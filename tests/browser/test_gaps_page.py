@@ -15,6 +15,12 @@ def gap(a, b):
     return math.cos(alpha + beta) - (1 - 2 * (math.sin(alpha / 2) + math.sin(beta / 2)) ** 2)
 
 
+def wait_until_seen_from(person, degrees):
+    """The camera glides, so it arrives a few frames after the gesture."""
+    off = f"Math.atan2({CAMERA}.y, {CAMERA}.x) - {math.radians(degrees)}"
+    person.page.wait_for_function(f"() => Math.cos({off}) > 0.999")
+
+
 def test_the_crosshair_reads_the_map_and_the_surface_keeps_its_turn(visit):
     person = visit("02_gaps")
     assert person.number(".cosviz-mean") == pytest.approx(0.522, abs=1e-3)
@@ -44,21 +50,20 @@ def test_the_crosshair_reads_the_map_and_the_surface_keeps_its_turn(visit):
 
     person.see_everything()
     assert person.page.locator(".cv-tile").count() == 7
-    at_first = person.page.evaluate(CAMERA)
+    surface = person.page.locator("[data-plot=surface]")
+    at_first = surface.get_attribute("aria-valuenow")
     x, y = person.centre("[data-plot=surface]")
-    person.drag("[data-plot=surface]", x + 120, y)
-    person.page.wait_for_timeout(300)
-    dragged, surface = person.page.evaluate(CAMERA), person.page.locator("[data-plot=surface]")
-    around = float(surface.get_attribute("aria-valuenow"))
-    assert around == pytest.approx(math.degrees(math.atan2(dragged["y"], dragged["x"])), abs=3)
+    person.drag("[data-plot=surface]", x + 60, y)
+    expect(surface).not_to_have_attribute("aria-valuenow", at_first)
+    spoken = surface.get_attribute("aria-valuenow")
     surface.press("ArrowRight")
-    expect(surface).to_have_attribute("aria-valuenow", f"{around + 10:.0f}")
-    person.page.wait_for_timeout(300)
-    turned = person.page.evaluate(CAMERA)
-    assert turned != pytest.approx(at_first, abs=0.1)
+    expect(surface).not_to_have_attribute("aria-valuenow", spoken)
+    around = float(surface.get_attribute("aria-valuenow"))
+    assert (around - float(spoken)) % 360 == 10
+    wait_until_seen_from(person, around)
     person.page.locator(".cv-tile", has_text="Mult-LB1").click()
     person.settle()
     assert person.parameters()["bound"] == "mult-lb1"
     person.centre("[data-plot=surface]")
     person.page.wait_for_selector("[data-plot=surface]:not([data-drawn='1'])")
-    assert person.page.evaluate(CAMERA) == pytest.approx(turned, abs=0.05)
+    wait_until_seen_from(person, around)
