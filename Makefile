@@ -47,7 +47,7 @@ $(BIN)/pip:
 	$(INSTALL) --editable ".[$*]"
 	@touch $@
 
-.venv/compiled: .venv/installed cosviz/bounds.py $(wildcard cosviz/search/*.py)
+.venv/compiled: .venv/installed cosviz/bounds.py $(wildcard cosviz/search/*.py cosviz/search/kernels/*.py)
 	@echo "Compiling the search code."
 	$(BIN)/python -m cosviz.dashboard.compiling
 	@touch $@

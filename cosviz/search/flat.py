@@ -9,9 +9,10 @@ from cosviz import progress
 from cosviz.search.batches import ROWS_PER_CALL
 from cosviz.search.blas import single_threaded_blas
 from cosviz.search.index import Index, whole_number
-from cosviz.search.kernels.answers import Answers, Goal, leaders_for
+from cosviz.search.kernels.answers import Answers, Goal, leaders_of
 from cosviz.search.kernels.compiling import EFFORT_PER_CALL
-from cosviz.search.kernels.machine import FEW
+from cosviz.search.kernels.leaders import leaders_for
+from cosviz.search.kernels.podium import FEW
 from cosviz.search.kernels.scan import Estimates, pivot_ceilings, pivot_similarities, scan_rows
 from cosviz.search.kernels.similarity import (
     Doubles,
@@ -43,7 +44,7 @@ class Flat(Index):
 
     def _scan(self, queries: Rows, first: int, goal: Goal, estimates: Estimates, answers: Answers) -> int:
         listed = max(FEW, goal.k * self._shortlisted_per_neighbour) if goal.least == -np.inf else 0
-        leaders, shortlist = leaders_for(goal.k), leaders_for(min(listed, len(self)))
+        leaders, shortlist = leaders_of(goal, answers), leaders_for(min(listed, len(self)))
         room = np.empty(len(self), np.int32)
         coarse = Flat._coarse if len(answers.log) else self._coarse  # a trace shows each exact similarity
         return scan_rows(

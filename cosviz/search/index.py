@@ -9,7 +9,7 @@ from typing import Any, ClassVar
 import numba
 import numpy as np
 
-from cosviz.bounds import Bound, checked_similarity, find_bound
+from cosviz.bounds import BOUNDS, Bound, checked_similarity, find_bound
 from cosviz.search.batches import Batch, in_threads
 from cosviz.search.found import Found
 from cosviz.search.kernels.answers import LOG_FIELDS, Answers, Goal
@@ -166,7 +166,8 @@ class Index(ABC):
         threads = _ALL_CORES if threads is None else whole_number(threads, "threads")
         pruner = Pruner(find_bound(bound))
         upper = pruner.address() if self.takes_bound else 0
-        goal = Goal(k, least, upper, pruner.address(opposite=True) if self.takes_bound and k == 0 else 0)
+        lower = pruner.address(opposite=True) if self.takes_bound and k == 0 else 0
+        goal = Goal(k, least, upper, lower, by_mult=pruner.bound is BOUNDS["mult"])
         batch = Batch(self._turns, self._answer, queries, goal, log, pruner.stopped)
         shares = max(1, -(-queries.size // (threads * self._queries_per_call()))) * threads
         brief = queries.size <= 1 or queries.size * len(self) * effort_per_row(self._rows) < EFFORT_PER_CALL

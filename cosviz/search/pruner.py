@@ -3,16 +3,14 @@
 import ctypes
 import threading
 from functools import cache, partial
-from pathlib import Path
 from typing import Any
 
 import numba
 import numpy as np
 
-from cosviz import bounds
 from cosviz.bounds import AS_IF_METRIC, BOUNDS, Bound, Formula, mirrored
-from cosviz.search.kernels.ceilings import ceilings_by
-from cosviz.search.kernels.compiling import cached, fingerprint, inlined
+from cosviz.search.kernels.ceilings import ceilings_by, compilable
+from cosviz.search.kernels.compiling import cached
 
 COMPILED_BOUNDS = (*BOUNDS.values(), AS_IF_METRIC)
 
@@ -21,7 +19,6 @@ _DOUBLES = ctypes.POINTER(ctypes.c_double)
 _CALLBACK = ctypes.CFUNCTYPE(
     None, ctypes.c_double, _DOUBLES, _DOUBLES, _DOUBLES, ctypes.c_ssize_t, ctypes.c_double
 )
-_FORMULAS = fingerprint(Path(bounds.__file__), Path(__file__))
 
 
 class Pruner:
@@ -69,10 +66,7 @@ def _upper_formula(bound: Bound, opposite: bool) -> Formula:
 
 @cache
 def _compiled(bound: Bound, opposite: bool) -> Any:
-    _compilable(bound.lower_formula)
-    ceilings = ceilings_by(_compilable(_upper_formula(bound, opposite)))
-    ceilings.__qualname__ = f"{bound.name.replace('-', '_')}_{'lower' if opposite else 'upper'}_{_FORMULAS}"
+    compilable(bound.lower_formula)
+    ceilings = ceilings_by(compilable(_upper_formula(bound, opposite)))
+    ceilings.__qualname__ = f"{bound.name.replace('-', '_')}_{'lower' if opposite else 'upper'}"
     return cached(partial(numba.cfunc, _SIGNATURE), ceilings)
-
-
-_compilable = cache(inlined)

@@ -9,7 +9,7 @@ import numpy as np
 
 from cosviz import progress
 from cosviz.search.index import Index, whole_number
-from cosviz.search.kernels.answers import Answers, Goal, leaders_for
+from cosviz.search.kernels.answers import Answers, Goal, leaders_of
 from cosviz.search.kernels.gathering import Gathering, grow_by_gathering
 from cosviz.search.kernels.growth import NODES, PENDING, PLACED, Growth
 from cosviz.search.kernels.halving import grow_by_halving
@@ -74,9 +74,8 @@ class Tree(Index):
         rough = _NO_FILTER  # a trace shows every row's similarity
         if len(self._blocks) and not len(answers.log):
             rough = Filter(self._blocks, np.empty(queries.dimension, np.float32))
-        return search_tree(
-            self._nodes, self._rows, queries, turns, goal, leaders_for(goal.k), frontier, rough, answers
-        )
+        leaders = leaders_of(goal, answers)
+        return search_tree(self._nodes, self._rows, queries, turns, goal, leaders, frontier, rough, answers)
 
     def _queries_per_call(self) -> int:
         return 1 << 14
@@ -109,7 +108,7 @@ class VPTree(Tree):
     def _usual_leaf_size(self) -> int:
         if len(self) <= 1 << 15 or is_sparse(self._rows):
             return 4
-        return 32 if self._rows.dimension <= 4 else 128
+        return 64 if self._rows.dimension <= 4 else 128
 
     def _plan(self, leaf_size: int) -> tuple[int, Callable[[Nodes, Rows, Growth], None]]:
         grow = partial(grow_by_halving, keys=np.empty(len(self)), origins=np.empty(len(self), np.int32))

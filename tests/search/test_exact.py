@@ -83,6 +83,16 @@ def test_known_similarities_and_ties(name):
 
 
 @every_index
+@pytest.mark.parametrize("directions", [1, 3, 150])
+def test_the_lowest_indices_win_among_thousands_of_ties(name, directions):
+    random = np.random.default_rng(directions)
+    angles = random.integers(directions, size=3000) / 100
+    index = INDEXES[name](np.column_stack([np.cos(angles), np.sin(angles)]))
+    for k in range(1, 19):  # up to 16 are kept in another way
+        assert index.knn([1, -0.1], k).indices.tolist() == np.argsort(angles, kind="stable")[:k].tolist()
+
+
+@every_index
 def test_ranked_gives_every_row_best_first(name):
     points = cosviz.uniform(301, 3).vectors
     indices, similarities = zip(*INDEXES[name](points[1:]).ranked(points[0]), strict=True)

@@ -113,7 +113,7 @@ def test_two_first_starts_fill_a_cache_that_follows_the_formulas(install):
     assert start(install) == ["1.6", "2"]
     bounds = install / "cosviz" / "bounds.py"
     bounds.write_bytes(bounds.read_bytes().replace(b"np.abs(a - b) - 1", b"np.abs(a - b) - 2"))
-    assert start(install) == ["2.6", "1"]
+    assert start(install) == ["2.6", "0"]
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="the user's cache folder does not follow HOME there")

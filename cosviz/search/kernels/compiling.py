@@ -8,6 +8,8 @@ from typing import Any, TypeVar
 import numba
 from numba.extending import register_jitable
 
+from cosviz import bounds
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # A kernel returns to Python after about this many multiplications, so that Ctrl-C is heard.
@@ -16,22 +18,19 @@ EFFORT_PER_CALL = 50_000_000
 # Without numba's runtime a kernel cannot allocate, and spends no time counting references.
 _OPTIONS = {"error_model": "numpy", "_nrt": False}
 
-
-def fingerprint(*sources: Path) -> str:
-    return hashlib.sha256(b"".join(source.read_bytes() for source in sources)).hexdigest()[:12]
-
-
-_KERNELS = fingerprint(*sorted(Path(__file__).parent.glob("*.py")))
+_FOLDER = Path(__file__).parent
+_SOURCES = [Path(bounds.__file__), _FOLDER.parent / "pruner.py", *sorted(_FOLDER.glob("*.py"))]
+_FINGERPRINT = hashlib.sha256(b"".join(source.read_bytes() for source in _SOURCES)).hexdigest()[:12]
 
 
 def cached(compiler: Callable[..., Any], function: Any, **options: Any) -> Any:
     """Compile `function`, and keep the result on disk if there is a folder that can be written.
 
     numba names its cache after the function and watches only the function's own file. The fingerprint in
-    the name makes a change to any kernel count. Call each kernel with one set of types only: numba numbers
-    a function's versions without a lock, so two processes could mix them up.
+    the name makes a change to any kernel or formula count. Call each kernel with one set of types only:
+    numba numbers a function's versions without a lock, so two processes could mix them up.
     """
-    function.__qualname__ += f"_{_KERNELS}"
+    function.__qualname__ += f"_{_FINGERPRINT}"
     try:
         return compiler(cache=True, **_OPTIONS, **options)(function)
     except RuntimeError:

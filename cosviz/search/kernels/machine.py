@@ -9,7 +9,6 @@ from numba.core import cgutils
 
 SUM_LANES = 8
 BLOCK_ROWS = 16
-FEW = 16
 
 # Callers leave out the first argument, numba's typing context.
 intrinsic: Callable[[Any], Any] = extending.intrinsic
@@ -52,7 +51,7 @@ def rows_reaching(_: Any, blocks: Any, start: Any, query: Any, first: Any, dimen
         total = cgutils.alloca_once_value(builder, lanes([0.0] * BLOCK_ROWS))
         with cgutils.for_range(builder, arguments[4]) as step:
             column = builder.load(builder.gep(columns, [step.index]), align=4)
-            weight = _in_every_lane(builder, builder.load(builder.gep(weights, [step.index])), lanes)
+            weight = in_every_lane(builder, builder.load(builder.gep(weights, [step.index])), lanes)
             product = builder.fmul(column, weight, flags=["contract"])
             builder.store(builder.fadd(builder.load(total), product, flags=["contract"]), total)
         return _bits_reaching(builder, builder.load(total), arguments[5])
@@ -69,36 +68,6 @@ def values_reaching(_: Any, values: Any, start: Any, least: Any) -> Any:
         return _bits_reaching(builder, builder.load(block, align=4), arguments[2])
 
     return types.int64(values, types.intp, types.float32), generate
-
-
-@intrinsic
-def insert_sorted(_: Any, values: Any, indices: Any, value: Any, index: Any) -> Any:
-    """Put a row in its place among FEW rows, best first, and drop the last; without a branch."""
-
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        places, olds, news = [], [], []
-        for array in (0, 1):
-            lanes = ir.VectorType(arguments[array + 2].type, FEW)
-            data = context.make_array(signature.args[array])(context, builder, arguments[array]).data
-            places.append(builder.bitcast(data, lanes.as_pointer()))
-            olds.append(builder.load(places[-1], align=4))
-            news.append(_in_every_lane(builder, arguments[array + 2], lanes))
-
-        def after_new(rows: list[Any]) -> Any:
-            tied = builder.fcmp_ordered("==", rows[0], news[0])
-            later = builder.and_(tied, builder.icmp_signed(">", rows[1], news[1]))
-            return builder.or_(builder.fcmp_ordered("<", rows[0], news[0]), later)
-
-        one_on = ir.VectorType(ir.IntType(32), FEW)([FEW, *range(FEW - 1)])
-        shifted = [builder.shuffle_vector(old, new, one_on) for old, new in zip(olds, news, strict=True)]
-        changes, takes_shifted = after_new(olds), after_new(shifted)
-        for place, old, new, moved in zip(places, olds, news, shifted, strict=True):
-            builder.store(
-                builder.select(changes, builder.select(takes_shifted, moved, new), old), place, align=4
-            )
-        return context.get_dummy_value()
-
-    return types.none(values, indices, types.float64, types.int32), generate
 
 
 @intrinsic
@@ -147,10 +116,10 @@ def _address(context: Any, builder: Any, signature: Any, arguments: Any, array: 
 
 
 def _bits_reaching(builder: Any, values: Any, least: Any) -> Any:
-    reaching = builder.fcmp_ordered(">=", values, _in_every_lane(builder, least, values.type))
+    reaching = builder.fcmp_ordered(">=", values, in_every_lane(builder, least, values.type))
     return builder.zext(builder.bitcast(reaching, ir.IntType(BLOCK_ROWS)), ir.IntType(64))
 
 
-def _in_every_lane(builder: Any, value: Any, lanes: Any) -> Any:
+def in_every_lane(builder: Any, value: Any, lanes: Any) -> Any:
     first = builder.insert_element(lanes(ir.Undefined), value, ir.IntType(32)(0))
     return builder.shuffle_vector(first, first, ir.VectorType(ir.IntType(32), lanes.count)(None))

@@ -10,17 +10,13 @@ from cosviz.search.kernels.answers import (
     PIVOT,
     SKIPPED,
     Answers,
-    Best,
     Goal,
-    Leaders,
-    begin,
     finish,
     note,
-    offer,
     offer_noted,
-    put_in_order,
 )
 from cosviz.search.kernels.compiling import EFFORT_PER_CALL, inlined, kernel, reordered
+from cosviz.search.kernels.leaders import Leaders, begin, counted, offer, put_in_order
 from cosviz.search.kernels.machine import BLOCK_ROWS, call_ceilings, lowest_bit, prefetch, values_reaching
 from cosviz.search.kernels.similarity import (
     Doubles,
@@ -81,7 +77,7 @@ def scan_rows(
             ceilings[position] = np.nan  # marks a row that is dealt with
         if goal.k == 0:
             inside = _count_inside(ceilings, estimates.opposite[turn], goal.least + estimates.margin)
-            best = Best(best.size + inside, best.threshold)
+            best = counted(best, inside)
 
         listed, unlisted = _list_highest(ceilings, shortlist)
         candidates = shortlist.indices[:listed]
@@ -161,8 +157,7 @@ def _list_highest(ceilings: Singles, shortlist: Leaders) -> tuple[int, float]:
             position = block + lowest_bit(candidates)
             candidates &= candidates - 1
             best = offer(shortlist, best, np.float64(ceilings[position]), position)
-    put_in_order(shortlist, best.size)
-    return best.size, best.threshold
+    return put_in_order(shortlist, best), best.threshold
 
 
 @inlined

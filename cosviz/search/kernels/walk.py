@@ -10,15 +10,14 @@ from cosviz.search.kernels.answers import (
     PRUNED,
     ROUTING,
     Answers,
-    Best,
     Goal,
-    Leaders,
-    begin,
     finish,
     note,
     offer_noted,
 )
+from cosviz.search.kernels.ceilings import MULT_UPPER, ceiling_of
 from cosviz.search.kernels.compiling import EFFORT_PER_CALL, inlined, kernel
+from cosviz.search.kernels.leaders import Best, Leaders, begin, counted
 from cosviz.search.kernels.machine import BLOCK_ROWS, call_ceilings, lowest_bit, prefetch, rows_reaching
 from cosviz.search.kernels.similarity import (
     Doubles,
@@ -88,10 +87,7 @@ def search_tree(
             return turn
         for i in range(len(rough.query)):
             rough.query[i] = queries.values[query * rows.dimension + i]
-        prefetch(answers.indices, query * goal.k)
-        prefetch(answers.indices, (query + 1) * goal.k - 1)
-        prefetch(answers.similarities, query * goal.k)
-        prefetch(answers.similarities, (query + 1) * goal.k - 1)
+        _prefetch_for_queries(queries, turns, turn, goal, answers)
         best, evaluated = _walk(nodes, rows, queries, query, goal, leaders, frontier, rough, answers.log)
         used = finish(answers, used, goal, query, leaders, best, evaluated)
         effort += evaluated * effort_per_row(rows)
@@ -138,19 +134,22 @@ def _walk(
         best = offer_noted(leaders, best, a, nodes.order, log, ROUTING, node, start)
         evaluated += 1
         lo, hi = nodes.lo[np.uint64(first_child) :], nodes.hi[np.uint64(first_child) :]
-        call_ceilings(goal.upper, a, lo, hi, frontier.of_children, children, rounding_error(rows))
+        if not goal.by_mult:
+            call_ceilings(goal.upper, a, lo, hi, frontier.of_children, children, rounding_error(rows))
         if goal.k == 0:
             call_ceilings(goal.lower, -a, lo, hi, frontier.of_opposite, children, rounding_error(rows))
         older = waiting
         for i in range(children):
             child, ceiling = first_child + i, frontier.of_children[i]
+            if goal.by_mult:
+                ceiling = ceiling_of(MULT_UPPER, a, lo[i], hi[i], rounding_error(rows))
             link = nodes.links[np.uint64(child)]
             if ceiling < best.threshold:
                 note(log, PRUNED, child, link[START], ceiling, best, False)
             elif goal.k == 0 and -frontier.of_opposite[i] >= best.threshold:
-                best = Best(best.size + link[END] - link[START], best.threshold)
+                best = counted(best, link[END] - link[START])
             else:
-                _prefetch_node(nodes, rows, rough, link)
+                prefetch(rows.values, link[START] * rows.dimension)
                 waiting = _push(frontier, waiting, older, child, ceiling)
     return best, evaluated
 
@@ -167,18 +166,17 @@ def _candidates(rough: Filter, block: int, start: int, end: int, threshold: floa
 
 
 @inlined
-def _prefetch_node(nodes: Nodes, rows: Rows, rough: Filter, link: Positions) -> None:
-    """A search waits mostly for memory, so ask early for what opening this node will read."""
-    prefetch(rows.values, link[START] * rows.dimension)
-    prefetch(nodes.links, link[FIRST_CHILD] * len(link))
-    prefetch(nodes.lo, link[FIRST_CHILD])
-    prefetch(nodes.hi, link[FIRST_CHILD])
-    prefetch(rough.blocks, (link[START] & -BLOCK_ROWS) * rows.dimension)
+def _prefetch_for_queries(queries: Rows, turns: Integers, turn: int, goal: Goal, answers: Answers) -> None:
+    """Queries take their turns out of order, so the processor cannot foresee where the next one lies."""
+    prefetch(queries.values, turns[min(turn + 1, len(turns) - 1)] * queries.dimension)
+    for place in (turns[turn] * goal.k, (turns[turn] + 1) * goal.k - 1):
+        prefetch(answers.indices, place)
+        prefetch(answers.similarities, place)
 
 
 @inlined
 def _prefetch_if_small(nodes: Nodes, rows: Rows, rough: Filter, start: int, end: int) -> None:
-    """Just above the leaves of short rows, ask for all that they hold at once."""
+    """At the leaves of short rows, ask for all that they hold at once."""
     prefetch(nodes.order, start)
     if 0 < (end - start) * len(rough.query) <= _SMALL_NODE_VALUES:
         for place in range(start * rows.dimension, end * rows.dimension, 2 * _PER_CACHE_LINE):
