@@ -17,7 +17,7 @@ from contextlib import ExitStack
 import numpy as np
 import psutil
 
-from cosviz.dashboard.options import FIRST_PAGE, whole_number
+from cosviz.dashboard.options import FIRST_PAGE, integer_between
 from tests.client import Client, Tab
 from tests.servers import Server, running, wait_until
 
@@ -110,8 +110,8 @@ def measure(server: Server, viewers: int, seconds: int) -> list[tuple[str, str, 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
-    parser.add_argument("--viewers", type=whole_number(1, 100), default=30)
-    parser.add_argument("--seconds", type=whole_number(1, 300), default=30)
+    parser.add_argument("--viewers", type=integer_between(1, 100), default=30)
+    parser.add_argument("--seconds", type=integer_between(1, 300), default=30)
     arguments = parser.parse_args()
     with running(
         "serve", "--host", "127.0.0.1", "--preheat", 0, "--max-viewers", arguments.viewers

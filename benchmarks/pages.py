@@ -25,7 +25,7 @@ import nbformat
 import psutil
 from playwright.sync_api import Browser, Page, sync_playwright
 
-from cosviz.dashboard.options import page_names, whole_number
+from cosviz.dashboard.options import integer_between, page_names
 from tests.browser.person import WIDE, Person
 from tests.servers import Server, running, started, wait_until
 
@@ -272,7 +272,7 @@ def verdict(value: float, most: float | None, unit: str) -> tuple[str, str]:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
     parser.add_argument(
-        "--rounds", type=whole_number(1, 20), default=3, help="loads of each page; the median counts"
+        "--rounds", type=integer_between(1, 20), default=3, help="loads of each page; the median counts"
     )
     rounds = parser.parse_args().rounds
     chromium = shutil.which(os.environ.get("COSVIZ_CHROMIUM", "chromium"))

@@ -23,7 +23,7 @@ from sklearn.neighbors import BallTree
 from threadpoolctl import threadpool_limits
 
 import cosviz
-from cosviz.experiments.pruning import hold_out
+from cosviz.experiments.splits import hold_out
 from cosviz.experiments.verdict import duration
 from cosviz.sphere import unit
 

@@ -7,7 +7,9 @@ from cosviz import BOUNDS, load, uniform
 from cosviz.bounds import AS_IF_METRIC
 from cosviz.data import BUNDLED
 from cosviz.experiments.dimension import intrinsic_dimension
-from cosviz.experiments.pruning import Measurement, against_pivots, compare, hold_out
+from cosviz.experiments.pruning import Measurement, compare
+from cosviz.experiments.splits import hold_out
+from cosviz.experiments.sweeps import against_pivots
 from cosviz.experiments.verdict import duration
 from cosviz.search import INDEXES
 

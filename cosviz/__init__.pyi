@@ -13,7 +13,7 @@ from .data import from_lines as from_lines
 from .data import load as load
 from .data import uniform as uniform
 from .experiments.pruning import compare as compare
-from .experiments.pruning import hold_out as hold_out
+from .experiments.splits import hold_out as hold_out
 from .formula import parse_bound as parse_bound
 from .search import LAESA as LAESA
 from .search import BruteForce as BruteForce

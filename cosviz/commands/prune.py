@@ -9,7 +9,8 @@ from cosviz import progress
 from cosviz.bounds import BOUNDS
 
 if TYPE_CHECKING:
-    from cosviz.experiments.pruning import Measurement, Split
+    from cosviz.experiments.pruning import Measurement
+    from cosviz.experiments.splits import Split
 
 _COLUMNS = "{:<17}{:<13}{:>8}{:>16}{:>8}{:>10}{:>10}{:>10}{:>10}"
 _HEADER = ("index", "bound", "pruned", "middle 80%", "recall", "query", "speed-up", "build", "memory")
@@ -57,8 +58,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     from cosviz.data import OPTIONS, load
+    from cosviz.data.wording import with_left_out
     from cosviz.experiments.dimension import intrinsic_dimension
-    from cosviz.experiments.pruning import hold_out
+    from cosviz.experiments.splits import hold_out
     from cosviz.experiments.verdict import verdict
 
     indexes, bounds = _chosen(arguments)
@@ -69,7 +71,9 @@ def run(arguments: argparse.Namespace) -> int:
         measurements = _measure(split, indexes, bounds, arguments)
         dimension = intrinsic_dimension(split)
 
-    notes = [*data.notes, *_notes(split)]
+    notes = with_left_out(data.notes, split.left_out)
+    if split.query_rows[0] in split.rows:
+        notes.append("There is only one row, so it is its own query.")
     if arguments.json:
         report = {
             "data": data.name,
@@ -116,15 +120,6 @@ def _measure(
         measurements.append(measurement)
         progress.report("Measuring", len(measurements) / total)
     return measurements
-
-
-def _notes(split: "Split") -> list[str]:
-    from cosviz.search.index import left_out_message
-
-    notes = [f"{left_out_message(split.left_out).capitalize()}."] if len(split.left_out) else []
-    if split.query_rows[0] in split.rows:
-        notes.append("There is only one row, so it is its own query.")
-    return notes
 
 
 def _method(first: "Measurement", dimension: float | None) -> str:

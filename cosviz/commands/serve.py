@@ -4,7 +4,7 @@ import argparse
 import secrets
 import sys
 
-from cosviz.dashboard.options import Options, add_browser_arguments, whole_number
+from cosviz.dashboard.options import Options, add_browser_arguments, integer_between
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -23,14 +23,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     access.add_argument("--no-token", action="store_true", help="let in everyone who can reach --host")
     parser.add_argument(
         "--max-viewers",
-        type=whole_number(1),
+        type=integer_between(1, 1000),
         default=Options.max_viewers,
         metavar="N",
         help="pages that may be open at once (default: %(default)s)",
     )
     parser.add_argument(
         "--preheat",
-        type=whole_number(0),
+        type=integer_between(0, 1000),
         default=Options.preheat,
         metavar="N",
         help="keep N kernels ready for the first page and one for each other page; 0 keeps none "

@@ -31,7 +31,7 @@ def page_names() -> list[str]:
 def add_browser_arguments(parser: argparse.ArgumentParser, port: int) -> None:
     parser.add_argument(
         "--port",
-        type=whole_number(0, LAST_PORT),
+        type=integer_between(0, LAST_PORT),
         default=port,
         metavar="N",
         help="the port, or the next free one if it is taken; 0 picks any (default: %(default)s)",
@@ -39,7 +39,7 @@ def add_browser_arguments(parser: argparse.ArgumentParser, port: int) -> None:
     parser.add_argument("--no-browser", action="store_true", help="print the address, but do not open it")
 
 
-def whole_number(least: int, most: int = 1000) -> Callable[[str], int]:
+def integer_between(least: int, most: int) -> Callable[[str], int]:
     def parse(text: str) -> int:
         if not (text.isdecimal() and least <= int(text) <= most):
             raise argparse.ArgumentTypeError(f"{text!r} is not a whole number from {least} to {most}")

@@ -3,6 +3,8 @@
 from collections.abc import Iterable
 from typing import Any
 
+from cosviz.data.wording import counted
+
 
 class Dataset:
     """Rows of vectors, as `cosviz.load` gives them.
@@ -45,7 +47,3 @@ class Dataset:
 
     def __repr__(self) -> str:
         return f"<Dataset {self.summary[:-1]}>"
-
-
-def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"

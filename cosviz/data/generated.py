@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from cosviz.arguments import whole_number
 from cosviz.bounds import Floats
 from cosviz.data.dataset import Dataset
-from cosviz.data.options import whole_number
 
 CLUSTERS = 20
 CLUSTER_RADIUS = 0.25

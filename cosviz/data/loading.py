@@ -65,8 +65,8 @@ def load(
 
 def from_lines(text: str) -> Dataset:
     """Pasted text, one document a line, as sparse TF-IDF vectors."""
+    from cosviz.data.readers.documents import read_documents
     from cosviz.data.readers.source import Reading, Unreadable
-    from cosviz.data.readers.sparse import read_documents
 
     reading = Reading("pasted text", Options())
     try:

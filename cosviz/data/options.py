@@ -4,8 +4,9 @@ import codecs
 import sys
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from numbers import Integral
 from typing import Any
+
+from cosviz.arguments import whole_number
 
 MAX_BYTES = 4 * 2**30
 MAX_UPLOAD_BYTES = 200 * 10**6
@@ -60,8 +61,8 @@ class Options:
     @classmethod
     def checked(cls, **given: Any) -> "Options":
         checks: dict[str, Callable[[Any], Any]] = {
-            "limit": lambda value: min(whole_number(value, "limit"), sys.maxsize),
-            "max_bytes": lambda value: whole_number(value, "max_bytes"),
+            "limit": lambda value: min(_count(value, "limit"), sys.maxsize),
+            "max_bytes": lambda value: _count(value, "max_bytes"),
             "format": _format,
             "encoding": _encoding,
             "delimiter": _delimiter,
@@ -75,12 +76,8 @@ class Options:
         return cls(**{name: checks[name](value) for name, value in given.items() if name not in blank})
 
 
-def whole_number(value: Any, name: str, least: int = 1) -> int:
-    if (isinstance(value, float) and value.is_integer()) or (isinstance(value, str) and value.isdecimal()):
-        value = int(value)
-    if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
-        raise ValueError(f"{name} must be a whole number of at least {least}, not {value!r}")
-    return int(value)
+def _count(value: Any, name: str) -> int:
+    return whole_number(int(value) if isinstance(value, str) and value.isdecimal() else value, name)
 
 
 def _wrong(option: str, value: Any) -> ValueError:

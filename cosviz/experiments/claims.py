@@ -70,17 +70,18 @@ _FIXED_CHECKS = (
 )
 
 
-def claims(
-    condition: str = "arccos",
-    size: int = 501,
-    timings: Sequence[Timing] = (),
-    fixed: dict[str, checks.Finding] | None = None,
-) -> list[Claim]:
+def claims(condition: str = "arccos", size: int = 501, timings: Sequence[Timing] = ()) -> list[Claim]:
     """Every claim, in the paper's order.
 
     `condition` and `size` are those of the averages, and the cost is judged by `timings`.
-    The rest depends on none of them, so an earlier `fixed_findings()` may be passed as `fixed`.
     """
+    return claims_given(None, condition, size, timings)
+
+
+def claims_given(
+    fixed: dict[str, checks.Finding] | None, condition: str, size: int, timings: Sequence[Timing]
+) -> list[Claim]:
+    """`claims`, which reuses an earlier `fixed_findings()` for all that the choices do not affect."""
     varying = {"averages": checks.average_bounds(condition, size), "cost": checks.cost(timings)}
     findings = (fixed or fixed_findings()) | varying
     return [Claim(name, *statement, *findings[name]) for name, statement in _STATEMENTS.items()]

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from cosviz.experiments.pruning import Split
+from cosviz.experiments.splits import Split
 from cosviz.search import BruteForce
 
 NEIGHBOURS = 20

@@ -16,7 +16,8 @@ _RIVALS = ("mult", "euclidean", "mult-lb1", "mult-lb2")
 def beside_the_papers(bound: Bound, label: str, data: str, seed: int) -> list[tuple[Bound, float, float]]:
     """(bound, pruning rate, recall) for `bound` under this label, then for some of the paper's."""
     from cosviz.data import load, uniform
-    from cosviz.experiments.pruning import Split, compare  # numba is loaded only when a search is asked for
+    from cosviz.experiments.pruning import compare  # numba is loaded only when a search is asked for
+    from cosviz.experiments.splits import Split
 
     dataset = uniform(QUERIES + ROWS, _DIMENSION, seed) if data == "uniform" else load(data)
     picked = np.random.default_rng(seed).permutation(len(dataset.vectors))[: QUERIES + ROWS]

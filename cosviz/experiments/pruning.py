@@ -1,43 +1,25 @@
-"""How much each index and bound prunes, and what that is worth in time. Queries are held out of the index."""
+"""How much each index and bound prunes, and what that is worth in time."""
 
 import sys
 import time
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 from typing import Any, TypeVar
 
 import numpy as np
-from numpy.typing import NDArray
 
 from cosviz.bounds import BOUNDS, Bound, find_bound
-from cosviz.data import Dataset, uniform
+from cosviz.experiments.splits import Split
 from cosviz.search import INDEXES, LAESA, BruteForce, Found, Index, ProjectionIndex, Tree, find_index
-from cosviz.search.index import whole_number
-from cosviz.search.rows import as_table, usable_rows
 
 Result = TypeVar("Result")
-
-DIMENSIONS = (2, 3, 4, 6, 8, 12, 16, 24, 32, 64)
-KS = (1, 3, 10, 30, 100, 300)
-PIVOTS = (1, 2, 4, 8, 16, 32, 48, 64, 96)
 
 _REPEATS = 5
 _ENOUGH_SECONDS = 0.03
 
 # Other programs disturb CPU time less than wall time, but Windows counts it in steps of 16 ms.
 _clock = time.perf_counter if sys.platform == "win32" else time.process_time
-
-
-@dataclass(frozen=True, eq=False)
-class Split:
-    """Rows to index and rows to ask with, and where each stood in the data. `left_out` had no direction."""
-
-    vectors: Any
-    queries: Any
-    rows: NDArray[np.intp]
-    query_rows: NDArray[np.intp]
-    left_out: NDArray[np.intp]
 
 
 @dataclass(frozen=True)
@@ -72,17 +54,6 @@ class Measurement:
         return self.brute_force_seconds / self.query_seconds
 
 
-def hold_out(vectors: Any, queries: int = 100, seed: int = 0) -> Split:
-    """Set random rows aside as queries, at most a fifth of them. A lone row has to be its own query."""
-    matrix = as_table(vectors)
-    usable = usable_rows(matrix)
-    rows = np.flatnonzero(usable)
-    count = min(whole_number(queries, "queries"), max(1, len(rows) // 5))
-    asked = np.random.default_rng(whole_number(seed, "seed", least=0)).choice(len(rows), count, replace=False)
-    indexed = np.delete(rows, asked) if len(rows) > 1 else rows
-    return Split(matrix[indexed], matrix[rows[asked]], indexed, rows[asked], np.flatnonzero(~usable))
-
-
 def build(
     name: str, vectors: Any, *, leaf_size: int | None = None, pivots: int | None = None, seed: int = 0
 ) -> Index:
@@ -95,7 +66,7 @@ def build(
     return kind(vectors)
 
 
-class _Bench:
+class Bench:
     """One question on one split, with brute force's answer and time to hold the indexes to."""
 
     def __init__(self, split: Split, k: int = 10, min_similarity: float | None = None) -> None:
@@ -148,79 +119,18 @@ def compare(
     *,
     k: int = 10,
     min_similarity: float | None = None,
-    **options: Any,
+    leaf_size: int | None = None,
+    pivots: int | None = None,
+    seed: int = 0,
 ) -> Iterator[Measurement]:
-    """Each index with each bound, for the best `k` or, if it is given, a threshold. Options go to `build`."""
+    """Each index with each bound, for the best `k` or, if it is given, a threshold.
+
+    `leaf_size`, `pivots` and `seed` go to the indexes that take them.
+    """
     bounds = [find_bound(bound) for bound in bounds]
-    bench = _Bench(split, k, min_similarity)
+    bench = Bench(split, k, min_similarity)
     for name in indexes:
-        yield from bench.measure(name, bounds, **options)
-
-
-def against_dimension(
-    indexes: Iterable[str] = ("vp-tree",),
-    bounds: Iterable[str | Bound] = ("mult",),
-    dimensions: Iterable[int] = DIMENSIONS,
-    *,
-    size: int = 5000,
-    queries: int = 50,
-    points: Callable[[int, int, int], Dataset] = uniform,
-    seed: int = 0,
-    **options: Any,
-) -> Iterator[Measurement]:
-    """`compare` on `size` generated points of each dimension."""
-    indexes, bounds = list(indexes), list(bounds)
-    for dimension in dimensions:
-        split = hold_out(points(size + queries, dimension, seed).vectors, queries, seed)
-        yield from compare(split, indexes, bounds, seed=seed, **options)
-
-
-def against_size(
-    split: Split,
-    indexes: Iterable[str] = ("vp-tree",),
-    bounds: Iterable[str | Bound] = ("mult",),
-    sizes: Iterable[int] | None = None,
-    *,
-    leaf_size: int = 4,
-    seed: int = 0,
-    **options: Any,
-) -> Iterator[Measurement]:
-    """`compare` on growing random samples of the rows; by default each is twice the one before."""
-    indexes, bounds, full = list(indexes), list(bounds), len(split.rows)
-    shuffled = np.random.default_rng(seed).permutation(full)
-    for size in _capped([-(-full // 2**halvings) for halvings in range(6)] if sizes is None else sizes, full):
-        chosen = np.sort(shuffled[:size])
-        sample = replace(split, vectors=split.vectors[chosen], rows=split.rows[chosen])
-        yield from compare(sample, indexes, bounds, leaf_size=leaf_size, seed=seed, **options)
-
-
-def against_k(
-    split: Split,
-    indexes: Iterable[str] = ("vp-tree",),
-    bounds: Iterable[str | Bound] = ("mult",),
-    ks: Iterable[int] = KS,
-    **options: Any,
-) -> Iterator[Measurement]:
-    """`compare` for each number of neighbours that the data has."""
-    indexes, bounds = list(indexes), list(bounds)
-    for k in _capped(ks, len(split.rows)):
-        yield from compare(split, indexes, bounds, k=k, **options)
-
-
-def against_pivots(
-    split: Split,
-    indexes: Iterable[str] = ("projection",),
-    bounds: Iterable[str | Bound] = ("mult",),
-    pivots: Iterable[int] = PIVOTS,
-    *,
-    k: int = 10,
-    seed: int = 0,
-) -> Iterator[Measurement]:
-    """`compare` for each number of pivots that the data has room for."""
-    bench, indexes, bounds, pivots = _Bench(split, k), list(indexes), list(bounds), list(pivots)
-    for name in indexes:
-        for count in _capped(pivots, min(split.vectors.shape) if name == "projection" else len(split.rows)):
-            yield from bench.measure(name, bounds, pivots=count, seed=seed)
+        yield from bench.measure(name, bounds, leaf_size=leaf_size, pivots=pivots, seed=seed)
 
 
 def recall(found: Found, truth: Found) -> float:
@@ -236,10 +146,6 @@ def _interval_width(index: Index, queries: Any) -> float | None:
         return None
     intervals = (index.intervals(queries[[query]]) for query in range(min(queries.shape[0], 10)))
     return float(np.mean([np.mean(most - least) for least, most in intervals]))
-
-
-def _capped(values: Iterable[int], most: int) -> list[int]:
-    return sorted({min(value, most) for value in values})
 
 
 def _timed(work: Callable[[], Result]) -> tuple[Result, float]:

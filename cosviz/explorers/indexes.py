@@ -7,9 +7,10 @@ import numpy as np
 from markupsafe import Markup
 
 from cosviz.bounds import BOUNDS, Floats, find_bound
-from cosviz.experiments import pruning
+from cosviz.experiments import pruning, sweeps
 from cosviz.experiments.dimension import intrinsic_dimension
-from cosviz.experiments.pruning import Measurement, Split
+from cosviz.experiments.pruning import Measurement
+from cosviz.experiments.splits import Split
 from cosviz.experiments.verdict import duration, has_every_direction, verdict
 from cosviz.explorers.explorer import Table
 from cosviz.explorers.searching import QUERIES, DataChoice, SearchExplorer, measurements_table
@@ -105,7 +106,7 @@ class IndexesExplorer(SearchExplorer):
         most = min(_MOST_PIVOTS, *split.vectors.shape)
         pivots = min(self.pivots, most)
         pivoted = self._memo("pivoted", _pivoted, split, pivots, self.k, self.seed)
-        curve = self._gather("by pivots", pruning.against_pivots, split, k=self.k, seed=self.seed)
+        curve = self._gather("by pivots", sweeps.against_pivots, split, k=self.k, seed=self.seed)
         caption = (
             "Each bar is the interval that the pivots leave for one row, around its actual similarity "
             "to one query. A bar that stays under the threshold is grey: that row is never evaluated."
@@ -139,10 +140,10 @@ class IndexesExplorer(SearchExplorer):
         split, both, bounds = self._split, (self.index, "projection"), (self.bound,)
         estimate = self._memo("intrinsic dimension", intrinsic_dimension, split)
         by_dimension = self._gather(
-            "by dimension", pruning.against_dimension, both[:1], bounds, k=self.k, seed=self.seed
+            "by dimension", sweeps.against_dimension, both[:1], bounds, k=self.k, seed=self.seed
         )
-        by_size = self._gather("by size", pruning.against_size, split, both, bounds, k=self.k, seed=self.seed)
-        by_k = self._gather("by k", pruning.against_k, split, both, bounds, seed=self.seed)
+        by_size = self._gather("by size", sweeps.against_size, split, both, bounds, k=self.k, seed=self.seed)
+        by_k = self._gather("by k", sweeps.against_k, split, both, bounds, seed=self.seed)
         # Uniform directions in d dimensions lie on a sphere of d − 1.
         mark = () if estimate is None else (estimate + 1, "this data")
         about_dimension = (

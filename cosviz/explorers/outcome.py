@@ -7,7 +7,7 @@ from markupsafe import Markup
 
 from cosviz.bounds import AS_IF_METRIC, Bound
 from cosviz.data import Dataset
-from cosviz.data.dataset import counted
+from cosviz.data.wording import counted
 from cosviz.experiments.verdict import LITTLE_PRUNED
 from cosviz.figures.markup import fixed, percent, tag
 from cosviz.figures.scatter import thumbnail

@@ -8,7 +8,7 @@ import numpy as np
 from markupsafe import Markup
 
 from cosviz.bounds import AS_IF_METRIC, BOUNDS, Bound, find_bound
-from cosviz.data.dataset import counted
+from cosviz.data.wording import counted
 from cosviz.experiments.pruning import compare
 from cosviz.explorers import outcome
 from cosviz.explorers.explorer import Table, bound_code

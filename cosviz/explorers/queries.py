@@ -4,7 +4,7 @@ import numbers
 from collections.abc import Sequence
 from typing import Any
 
-from cosviz.experiments.pruning import Split
+from cosviz.experiments.splits import Split
 from cosviz.widgets.settings import Text
 
 

@@ -9,11 +9,11 @@ from markupsafe import Markup
 
 from cosviz import data as sets
 from cosviz.data import Dataset
-from cosviz.data.dataset import counted
-from cosviz.experiments.pruning import Measurement, Split, hold_out
+from cosviz.data.wording import counted, with_left_out
+from cosviz.experiments.pruning import Measurement
+from cosviz.experiments.splits import Split, hold_out
 from cosviz.explorers.explorer import Explorer, Table
 from cosviz.figures.markup import tag
-from cosviz.search.index import left_out_message
 from cosviz.search.rows import as_table
 from cosviz.widgets.controls import button, field, row, select
 from cosviz.widgets.panel import action
@@ -128,7 +128,7 @@ class SearchExplorer(Explorer):
         """What was read, and the way to bring other data."""
         dataset, left_out = self.dataset, self._split.left_out
         title = "Use your own vectors"
-        notes = [*dataset.notes, *([left_out_message(left_out).capitalize() + "."] * bool(len(left_out)))]
+        notes = with_left_out(dataset.notes, left_out)
         if isinstance(self.data, Dataset):
             notes.append("A link or a reload does not keep these vectors.")
         return tag(

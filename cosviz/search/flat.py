@@ -6,9 +6,10 @@ from typing import Any
 import numpy as np
 
 from cosviz import progress
+from cosviz.arguments import whole_number
 from cosviz.search.batches import ROWS_PER_CALL
 from cosviz.search.blas import single_threaded_blas
-from cosviz.search.index import Index, whole_number
+from cosviz.search.index import Index
 from cosviz.search.kernels.answers import Answers, Goal, leaders_of
 from cosviz.search.kernels.compiling import EFFORT_PER_CALL
 from cosviz.search.kernels.leaders import leaders_for

@@ -1,6 +1,5 @@
 """The calls that every index answers."""
 
-import operator
 import warnings
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
@@ -9,6 +8,7 @@ from typing import Any, ClassVar
 import numba
 import numpy as np
 
+from cosviz.arguments import whole_number
 from cosviz.bounds import BOUNDS, Bound, checked_similarity, find_bound
 from cosviz.search.batches import Batch, in_threads
 from cosviz.search.found import Found
@@ -48,7 +48,7 @@ class Index(ABC):
         self._given = len(usable)
         self._order = np.arange(self._given, dtype=np.int32)
         if not some_of(usable).all():
-            warnings.warn(left_out_message(np.flatnonzero(~usable)), stacklevel=3)
+            warnings.warn(_left_out_message(np.flatnonzero(~usable)), stacklevel=3)
             self._arrange(matrix, self._order[usable])
         return matrix
 
@@ -191,15 +191,6 @@ class Index(ABC):
         return Found(np.split(indices, ends)[:-1], np.split(similarities, ends)[:-1], evaluated, rate)
 
 
-def whole_number(value: Any, name: str, least: int = 1) -> int:
-    try:
-        if not isinstance(value, bool) and operator.index(value) >= least:
-            return operator.index(value)
-    except TypeError:
-        pass
-    raise ValueError(f"{name} must be a whole number of at least {least}, not {value!r}")
-
-
 def _threshold(min_similarity: Any) -> float:
     value = checked_similarity(min_similarity, "min_similarity")
     if value.ndim:
@@ -207,7 +198,7 @@ def _threshold(min_similarity: Any) -> float:
     return float(value)
 
 
-def left_out_message(rows: Any) -> str:
+def _left_out_message(rows: Any) -> str:
     named = ", ".join(map(str, rows[:20])) + (f" and {len(rows) - 20:,} more" if len(rows) > 20 else "")
     if len(rows) == 1:
         return f"row {named} is all zero or not finite, and is left out of the index"

@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 
 from cosviz import progress
+from cosviz.arguments import whole_number
 from cosviz.search.blas import single_threaded_blas
 from cosviz.search.flat import Flat, nothing_for
-from cosviz.search.index import whole_number
 from cosviz.search.kernels.answers import Answers, Goal
 from cosviz.search.kernels.scan import COARSE_SCALE, Estimates
 from cosviz.search.kernels.similarity import (

@@ -8,7 +8,8 @@ from typing import Any, ClassVar
 import numpy as np
 
 from cosviz import progress
-from cosviz.search.index import Index, whole_number
+from cosviz.arguments import whole_number
+from cosviz.search.index import Index
 from cosviz.search.kernels.answers import Answers, Goal, leaders_of
 from cosviz.search.kernels.gathering import Gathering, grow_by_gathering
 from cosviz.search.kernels.growth import NODES, PENDING, PLACED, Growth

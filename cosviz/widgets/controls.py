@@ -11,19 +11,9 @@ from cosviz.widgets.panel import Panel
 
 
 def slider(
-    panel: Panel,
-    name: str,
-    *,
-    low: float | None = None,
-    high: float | None = None,
-    play: float = 0,
-    lazy: bool = False,
+    panel: Panel, name: str, *, low: float | None = None, high: float | None = None, play: float = 0
 ) -> Markup:
-    """A slider with a box to type in.
-
-    `play` adds a button that runs through the values, that many steps a second. A `lazy` slider reports
-    only when it is let go, for settings that start long work.
-    """
+    """A slider with a box to type in. `play` adds a button that runs that many steps a second."""
     setting: Any = panel._settings[name]
     high = setting.high if high is None else high
     shared = {
@@ -36,7 +26,7 @@ def slider(
         "div.cv-control.cv-slider",
         tag("span.cv-label", setting.label),
         play > 0 and tag("button.cv-play", type="button", data_play=name, data_rate=play, aria_label="Play"),
-        tag("input", type="range", step=setting.step, aria_label=setting.label, data_lazy=lazy, **shared),
+        tag("input", type="range", step=setting.step, aria_label=setting.label, **shared),
         tag("input", type="number", step="any", aria_label=f"{setting.label}, typed", **shared),
     )
 

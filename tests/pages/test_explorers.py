@@ -177,3 +177,12 @@ def test_every_step_states_a_true_inequality():
             assert ("Prune them." in view) == (float(upper) < float(threshold))
             decided += 1
     assert decided > 10
+
+
+@pytest.mark.filterwarnings("ignore:row 1 is all zero")
+def test_a_row_without_a_direction_is_named_once():
+    given = PruningExplorer(data=cosviz.Dataset("mine", np.array([[1, 2], [0, 0], [3, 1]])))
+    uploaded = PruningExplorer()
+    upload(uploaded, "mine.csv", b"a,1,2\nb,0,0\nc,3,1\n")
+    for explorer in (given, uploaded):
+        assert len(re.findall(r"leave out 1 row [a-z ]+: 1,|left out of the index", explorer._view())) == 1

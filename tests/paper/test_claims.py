@@ -11,7 +11,7 @@ import pytest
 from cosviz import BOUNDS, bounds
 from cosviz.experiments import checks
 from cosviz.experiments.averages import averages
-from cosviz.experiments.claims import claims, fixed_findings
+from cosviz.experiments.claims import claims_given, fixed_findings
 from cosviz.experiments.timing import PAPER_TIMINGS, Timing
 
 MATHEMATICS = Path(__file__).parents[2] / "docs" / "mathematics.md"
@@ -24,7 +24,7 @@ def fixed():
 
 @pytest.fixture(scope="module")
 def found(fixed):
-    return {claim.name: claim for claim in claims(fixed=fixed)}
+    return {claim.name: claim for claim in claims_given(fixed, "arccos", 501, ())}
 
 
 def test_every_verdict_is_the_one_in_the_docs(found):
@@ -66,7 +66,7 @@ def test_averages_match_a_plain_loop_with_an_exact_condition():
 
 @pytest.mark.parametrize(("condition", "size"), [("both", 501), ("everywhere", 501), ("arccos", 101)])
 def test_the_averages_go_with_another_condition_or_grid(fixed, condition, size):
-    (claim,) = (claim for claim in claims(condition, size, fixed=fixed) if claim.name == "averages")
+    (claim,) = (claim for claim in claims_given(fixed, condition, size, ()) if claim.name == "averages")
     assert claim.verdict == checks.OTHER_FIGURES
     assert "0.2447" not in claim.computed
 

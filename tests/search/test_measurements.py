@@ -10,12 +10,12 @@ from scipy import sparse
 import cosviz
 from cosviz.bounds import AS_IF_METRIC
 from cosviz.cli import main
-from cosviz.experiments import pruning
+from cosviz.experiments import pruning, sweeps
 from cosviz.experiments.dimension import intrinsic_dimension
 from cosviz.experiments.verdict import duration, verdict
 from cosviz.search import INDEXES
 
-SPLIT = pruning.hold_out(cosviz.uniform(1030, 6).vectors, 30)
+SPLIT = cosviz.hold_out(cosviz.uniform(1030, 6).vectors, 30)
 
 
 @pytest.fixture(autouse=True)
@@ -29,7 +29,7 @@ def rates(measurements):
 
 def test_queries_are_held_out_and_zero_rows_left_out():
     vectors = np.arange(50.0)[:, np.newaxis] * [1, 2]
-    split = pruning.hold_out(vectors, queries=100)
+    split = cosviz.hold_out(vectors, queries=100)
     assert (len(split.rows), len(split.query_rows), split.left_out.tolist()) == (40, 9, [0])
     assert sorted([*split.rows, *split.query_rows]) == list(range(1, 50))
     assert split.queries[:, 0].tolist() == split.query_rows.tolist()
@@ -37,7 +37,7 @@ def test_queries_are_held_out_and_zero_rows_left_out():
 
 
 def test_cities_give_the_rates_of_an_independent_vp_tree():
-    split = pruning.hold_out(cosviz.load("cities").vectors)
+    split = cosviz.hold_out(cosviz.load("cities").vectors)
     measured = {row.bound: row for row in pruning.compare(split, ["vp-tree"], [*cosviz.BOUNDS, AS_IF_METRIC])}
     assert measured["mult"].pruning_rate == pytest.approx(0.993, abs=0.002)
     for bound, expected in {"mult-lb1": 0.62, "mult-lb2": 0.44, "eucl-lb": 0.33}.items():
@@ -55,15 +55,15 @@ def test_recall_counts_the_true_rows_that_were_found():
 
 
 def test_pruning_falls_with_dimension_and_k_and_rises_with_size_and_pivots():
-    by_dimension = rates(pruning.against_dimension(dimensions=(3, 8, 32), size=1000))
+    by_dimension = rates(sweeps.against_dimension(dimensions=(3, 8, 32), size=1000))
     assert by_dimension[0] > 0.9 > by_dimension[1] > 0.01 > by_dimension[2]
-    by_k = list(pruning.against_k(SPLIT, ks=(1, 30, 5000, 9000)))
+    by_k = list(sweeps.against_k(SPLIT, ks=(1, 30, 5000, 9000)))
     assert [row.k for row in by_k] == [1, 30, 1000]
     assert by_k[0].pruning_rate > by_k[1].pruning_rate > by_k[2].pruning_rate == 0
-    by_size = list(pruning.against_size(SPLIT))
+    by_size = list(sweeps.against_size(SPLIT))
     assert [row.size for row in by_size] == [32, 63, 125, 250, 500, 1000]
     assert rates(by_size) == sorted(rates(by_size))
-    by_pivots = list(pruning.against_pivots(SPLIT))
+    by_pivots = list(sweeps.against_pivots(SPLIT))
     assert [row.pivots for row in by_pivots] == [1, 2, 4, 6]
     assert rates(by_pivots) == sorted(rates(by_pivots))
     assert by_pivots[0].interval_width > 1 > 1e-5 > by_pivots[-1].interval_width
@@ -72,13 +72,13 @@ def test_pruning_falls_with_dimension_and_k_and_rises_with_size_and_pivots():
 @pytest.mark.parametrize("contain", [np.array, sparse.csr_array])
 @pytest.mark.parametrize("rows", [[[2]], [[1, 0], [0, 0]], [[1, 0], [1, 1]], [[1, 2]] * 30])
 def test_tiny_data(rows, contain):
-    split = pruning.hold_out(contain(rows))
+    split = cosviz.hold_out(contain(rows))
     measured = [
         *pruning.compare(split),
         *pruning.compare(split, min_similarity=0.9),
-        *pruning.against_size(split, INDEXES),
-        *pruning.against_k(split, INDEXES),
-        *pruning.against_pivots(split, ["projection", "laesa"]),
+        *sweeps.against_size(split, INDEXES),
+        *sweeps.against_k(split, INDEXES),
+        *sweeps.against_pivots(split, ["projection", "laesa"]),
     ]
     assert all(row.recall == 1 and 0 <= row.pruning_rate <= 1 for row in measured)
     assert intrinsic_dimension(split) is None
@@ -88,7 +88,7 @@ def test_tiny_data(rows, contain):
 @pytest.mark.parametrize("dimension", [2, 3, 8])
 def test_intrinsic_dimension_sees_through_an_embedding(dimension):
     embedding = np.linalg.qr(np.random.default_rng(0).normal(size=(50, dimension))).Q.T
-    split = pruning.hold_out(cosviz.uniform(4000, dimension).vectors @ embedding, 200)
+    split = cosviz.hold_out(cosviz.uniform(4000, dimension).vectors @ embedding, 200)
     assert intrinsic_dimension(split) == pytest.approx(dimension - 1, rel=0.15)
 
 
@@ -129,7 +129,9 @@ def test_prune_passes_reader_options_on_and_gives_json(tmp_path, capsys):
     assert main(["prune", str(file), *options.split()]) == 0
     report = json.loads(capsys.readouterr().out)
     assert (report["rows"], report["dimensions"]) == (41, 2)
-    assert any(note.startswith("Row 40 is all zero") for note in report["notes"])
+    assert [note for note in report["notes"] if "40" in note] == [
+        "Searches will leave out 1 row with only zeros: 40, counted from 0."
+    ]
     assert [row["index"] for row in report["results"]] == list(INDEXES)
     assert {(row["k"], row["recall"], row["size"], row["queries"]) for row in report["results"]} == {
         (3, 1, 32, 8)

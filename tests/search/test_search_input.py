@@ -178,6 +178,10 @@ def test_bad_questions(call, message):
                 call(kind(rows))
 
 
+def test_a_float_that_is_whole_counts_as_an_integer():
+    assert len(cosviz.VPTree(cosviz.uniform(1e2, 3).vectors, leaf_size=8.0).knn(QUERY, k=1e1).indices) == 10
+
+
 @pytest.mark.parametrize(
     ("kind", "option"),
     [

@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from cosviz.bounds import Floats
 from cosviz.data.dataset import Dataset
+from cosviz.data.wording import stopped_by
 
 FOLDER = Path(__file__).parent
 
@@ -46,7 +47,7 @@ def read_bundled(name: str, limit: int | None = None) -> Dataset:
     notes = [_CREDITS[name]]
     if limit is not None and limit < len(labels):
         vectors, labels = vectors[:limit], labels[:limit]
-        notes.append(f"Stopped after row {limit:,}, as the option limit asks.")
+        notes.append(stopped_by(limit))
     return Dataset(name, vectors, labels, notes, labelled_by=_LABELLED_BY[name])
 
 

@@ -10,8 +10,9 @@ from numpy.typing import NDArray
 
 from cosviz.data.dataset import Dataset
 from cosviz.data.readers.rows import Labels, finished
-from cosviz.data.readers.source import BLOCK, Source, Unreadable, in_units, listed, parsed_as, quoted
+from cosviz.data.readers.source import BLOCK, Source, Unreadable, parsed_as
 from cosviz.data.readers.sparse import check_sparse_shape, tidied
+from cosviz.data.wording import in_units, listed, quoted
 
 NEVER_UNPICKLED = "which could run code and is never opened; save plain numbers with numpy.save"
 _REAL = "biuf"

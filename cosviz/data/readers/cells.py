@@ -7,7 +7,8 @@ from collections.abc import Iterable, Sequence
 from enum import Enum, auto
 from typing import Any, TypeAlias
 
-from cosviz.data.readers.source import Unreadable, quoted
+from cosviz.data.readers.source import Unreadable
+from cosviz.data.wording import quoted
 
 Cell: TypeAlias = str | list[Any]
 

@@ -7,7 +7,8 @@ from itertools import pairwise
 
 from cosviz.data.readers.cells import WHOLE, Cell, Kind, kind_of
 from cosviz.data.readers.header import LABEL_NAMES, column_kinds
-from cosviz.data.readers.source import Source, Unreadable, listed, quoted
+from cosviz.data.readers.source import Source, Unreadable
+from cosviz.data.wording import listed, quoted
 
 _ID_NAME = re.compile(
     r"(?i:|#|id|idx|index|key|no\.?|nr\.?|row|row[ _.]?(?:id|names?|num(?:ber)?)|unnamed: [\d.]+|level_\d+"

@@ -6,11 +6,13 @@ import zipfile
 from cosviz.data.readers.arrays import NEVER_UNPICKLED
 from cosviz.data.readers.cells import is_number
 from cosviz.data.readers.delimited import best_fit
-from cosviz.data.readers.embeddings import COUNT_LINE, trailing_numbers, vecs_row_size
+from cosviz.data.readers.embeddings import COUNT_LINE, trailing_numbers
+from cosviz.data.readers.fvecs import vecs_row_size
 from cosviz.data.readers.records import GAP
-from cosviz.data.readers.source import BLOCK, Source, Unreadable, listed, parsed_as, quoted
-from cosviz.data.readers.sparse import SVMLIGHT_LINE
+from cosviz.data.readers.source import BLOCK, Source, Unreadable, parsed_as
+from cosviz.data.readers.svmlight import SVMLIGHT_LINE
 from cosviz.data.readers.text import first_lines, marked_encoding, open_text
+from cosviz.data.wording import listed, quoted
 
 _CONTROL = re.compile(rb"[\x00-\x08\x0e-\x19\x1c\x1d\x1f]")
 _JSON = re.compile(r'\{\s*["}]|\[\s*(?:[\[{\]"]|[-\d][^\s,\]]*\s*,)')

@@ -10,13 +10,17 @@ from cosviz.data.options import Options
 from cosviz.data.readers.arrays import read_npy, read_npz
 from cosviz.data.readers.delimited import read_csv
 from cosviz.data.readers.detect import detect_format
-from cosviz.data.readers.embeddings import read_fvecs, read_glove, read_word2vec
+from cosviz.data.readers.documents import read_lines
+from cosviz.data.readers.embeddings import read_glove, read_word2vec
+from cosviz.data.readers.fvecs import read_fvecs
+from cosviz.data.readers.matrix_market import read_mtx
 from cosviz.data.readers.parquet import read_parquet
 from cosviz.data.readers.records import read_json
-from cosviz.data.readers.source import Source, Unreadable, listed
-from cosviz.data.readers.sparse import read_lines, read_mtx, read_svmlight
+from cosviz.data.readers.source import Source, Unreadable
+from cosviz.data.readers.svmlight import read_svmlight
 from cosviz.data.readers.text import fall_back_to_code_page
 from cosviz.data.readers.workbook import read_xlsx
+from cosviz.data.wording import listed
 
 _COLUMNS = ("label_column", "ignore_columns")
 # Each format's reader, and the options that it heeds.

@@ -7,7 +7,8 @@ from itertools import pairwise
 from typing import NamedTuple, TypeAlias
 
 from cosviz.data.readers.cells import Cell, Kind, kind_of
-from cosviz.data.readers.source import Source, Unreadable, listed, quoted
+from cosviz.data.readers.source import Source, Unreadable
+from cosviz.data.wording import listed, quoted
 
 NumberedRow: TypeAlias = tuple[int, Sequence[Cell]]
 

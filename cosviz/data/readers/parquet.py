@@ -5,12 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from cosviz.data.dataset import Dataset, counted
+from cosviz.data.dataset import Dataset
 from cosviz.data.readers.cells import Cell, as_cell
 from cosviz.data.readers.columns import Columns, choose_columns
 from cosviz.data.readers.rows import Labels, Numbers, finished
 from cosviz.data.readers.source import BLOCK, Source, Unreadable, optional, parsed_as
 from cosviz.data.readers.table import SAMPLE_ROWS, convert
+from cosviz.data.wording import counted
 
 
 def read_parquet(source: Source) -> Dataset:

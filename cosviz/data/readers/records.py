@@ -9,9 +9,10 @@ from typing import Any, TextIO
 from cosviz.data.dataset import Dataset
 from cosviz.data.readers.cells import Cell, Kind, as_cell, kind_of
 from cosviz.data.readers.header import NumberedRow
-from cosviz.data.readers.source import BLOCK, Source, Unreadable, listed, quoted
+from cosviz.data.readers.source import BLOCK, Source, Unreadable
 from cosviz.data.readers.table import SAMPLE_ROWS, read_table
 from cosviz.data.readers.text import open_text
+from cosviz.data.wording import listed, quoted
 
 # Between values: space, commas, comments and a code fence.
 GAP = re.compile(r"(?:[\s,\ufeff\x1e]++|(?://|```)[^\n]*+)*+")

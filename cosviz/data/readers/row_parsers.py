@@ -7,11 +7,11 @@ from collections.abc import Iterable, Sequence
 from itertools import chain
 from operator import itemgetter
 
-from cosviz.data.dataset import counted
 from cosviz.data.readers.cells import Cell, Kind, decimal_mark, kind_of, plain_numbers, to_number, to_vector
 from cosviz.data.readers.columns import Columns
 from cosviz.data.readers.header import NumberedRow, usual_width
-from cosviz.data.readers.source import Source, Unreadable, quoted
+from cosviz.data.readers.source import Source, Unreadable
+from cosviz.data.wording import counted, quoted
 
 _BATCH_CELLS = 1000
 

@@ -6,8 +6,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike, NDArray
 
-from cosviz.data.dataset import Dataset, counted
-from cosviz.data.readers.source import BLOCK, Reading, Unreadable, listed
+from cosviz.data.dataset import Dataset
+from cosviz.data.readers.source import BLOCK, Reading, Unreadable
+from cosviz.data.wording import left_out_note
 
 _BYTES_PER_LABEL = 60  # a short str and its place in a list
 _FREE_LABEL_BYTES = 2**26
@@ -52,15 +53,10 @@ def finished(source: Reading, vectors: Any, labels: Labels | None = None, labell
     """The last step of every reader."""
     if 0 in vectors.shape:
         raise Unreadable("it is empty: it holds no vectors")
-    for problem, rows in zip(
-        ("with only zeros", "with a missing or infinite value"), _unusable(vectors), strict=True
-    ):
+    problems = ("with only zeros", "with a missing or infinite value")
+    for problem, rows in zip(problems, _unusable(vectors), strict=True):
         if len(rows):
-            names = [f"{row}" for row in rows[:5]] + [f"{len(rows) - 5:,} more"] * (len(rows) > 5)
-            source.note(
-                f"Searches will leave out {counted(len(rows), 'row')} {problem}: "
-                f"{listed(names, 6)}, counted from 0."
-            )
+            source.note(left_out_note(rows, problem))
     source.report(1.0)
     texts = None if labels is None else labels.texts
     return Dataset(source.name, vectors, texts, source.notes, labelled_by=labelled_by)

@@ -12,6 +12,7 @@ from typing import Any, BinaryIO, TypeVar
 
 from cosviz import progress
 from cosviz.data.options import Options
+from cosviz.data.wording import in_units, quoted, stopped_by
 
 Row = TypeVar("Row")
 
@@ -49,7 +50,7 @@ class Reading:
     def rows_to_read(self, rows: int) -> int:
         if self.options.limit is None or rows <= self.options.limit:
             return rows
-        self.note(f"Stopped after row {self.options.limit:,}, as the option limit asks.")
+        self.note(stopped_by(self.options.limit))
         return self.options.limit
 
     def require_room(self, size: int, what: str = "the vectors take") -> None:
@@ -132,23 +133,3 @@ def optional(module: str, extra: str) -> Any:
         raise Unreadable(
             f"reading it needs the extra cosviz[{extra}]; install that with: pip install {package}"
         ) from None
-
-
-def in_units(size: int) -> str:
-    for unit, factor in (("GiB", 2**30), ("MiB", 2**20)):
-        if size >= factor:
-            return f"{size / factor:,.1f} {unit}".replace(".0 ", " ")
-    return f"{size:,} bytes"
-
-
-def quoted(value: object, longest: int = 40) -> str:
-    """Text from a file, made fit for a message of one line."""
-    text = str(value).strip()
-    return repr(text if len(text) <= longest else f"{text[:longest]}…")
-
-
-def listed(items: Iterable[object], most: int = 5) -> str:
-    texts = [str(item) for item in items]
-    if len(texts) > most:
-        texts[most:] = [f"{len(texts) - most:,} more"]
-    return " and ".join(filter(None, [", ".join(texts[:-1]), *texts[-1:]]))

@@ -7,13 +7,14 @@ from itertools import chain, islice
 import numpy as np
 
 from cosviz.bounds import Floats
-from cosviz.data.dataset import Dataset, counted
+from cosviz.data.dataset import Dataset
 from cosviz.data.readers.cells import Cell
 from cosviz.data.readers.columns import Columns, choose_columns
 from cosviz.data.readers.header import NumberedRow, Top, find_top
 from cosviz.data.readers.row_parsers import Packed, Spread
 from cosviz.data.readers.rows import Labels, Numbers, finished
-from cosviz.data.readers.source import Source, Unreadable, quoted
+from cosviz.data.readers.source import Source, Unreadable
+from cosviz.data.wording import counted, quoted
 
 SAMPLE_ROWS = 200
 _SAMPLE_CELLS = 20_000

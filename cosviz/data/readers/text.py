@@ -8,7 +8,8 @@ from contextlib import contextmanager
 from itertools import chain, islice
 from typing import TextIO
 
-from cosviz.data.readers.source import Source, Unreadable, quoted
+from cosviz.data.readers.source import Source, Unreadable
+from cosviz.data.wording import quoted
 
 LONGEST_LINE = 2**25  # characters: over a million numbers
 

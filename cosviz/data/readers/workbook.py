@@ -9,8 +9,9 @@ from typing import Any
 from cosviz.data.dataset import Dataset
 from cosviz.data.readers.cells import Kind, as_cell, kind_of
 from cosviz.data.readers.header import NumberedRow
-from cosviz.data.readers.source import Source, Unreadable, listed, optional, parsed_as, quoted
+from cosviz.data.readers.source import Source, Unreadable, optional, parsed_as
 from cosviz.data.readers.table import SAMPLE_ROWS, read_table
+from cosviz.data.wording import listed, quoted
 
 _EXCEL_ROWS = 2**20
 

@@ -6,7 +6,7 @@ from markupsafe import Markup
 
 from cosviz.experiments import checks
 from cosviz.experiments.averages import CONDITIONS
-from cosviz.experiments.claims import Claim, claims, fixed_findings
+from cosviz.experiments.claims import Claim, claims_given, fixed_findings
 from cosviz.explorers.explorer import Explorer
 from cosviz.explorers.paper.timing import TimingExplorer
 from cosviz.figures.markup import fixed, join, tag
@@ -53,7 +53,7 @@ class ClaimsExplorer(Explorer):
     @property
     def _claims(self) -> list[Claim]:
         unchanging = self._memo("fixed", fixed_findings)
-        return self._memo("all", claims, self.condition, self.grid, self._timing.timings, unchanging)
+        return self._memo("all", claims_given, unchanging, self.condition, self.grid, self._timing.timings)
 
     @action
     def _time(self) -> None:

@@ -5,15 +5,15 @@ from markupsafe import Markup
 from cosviz.explorers.explorer import Explorer, Table
 from cosviz.figures.markup import fixed, join, tag
 from cosviz.figures.paper import triangle
-from cosviz.widgets.controls import columns, preset, row, slider
+from cosviz.widgets.controls import columns, examples, row, slider
 from cosviz.widgets.panel import action
 from cosviz.widgets.settings import Number
 
 _EXAMPLES = {
-    "z halfway": (150, 30, 90),
-    "Nearly parallel": (105, 75, 90),
-    "Right angles": (180, 0, 90),
-    "z far away": (150, 30, 270),
+    "z halfway": {"x": 150, "y": 30, "z": 90},
+    "Nearly parallel": {"x": 105, "y": 75, "z": 90},
+    "Right angles": {"x": 180, "y": 0, "z": 90},
+    "z far away": {"x": 150, "y": 30, "z": 270},
 }
 
 
@@ -77,9 +77,8 @@ class TriangleExplorer(Explorer):
             _meaning(sides["cosine"]),
             self._numbers,
         )
-        examples = (preset(words, x=x, y=y, z=z) for words, (x, y, z) in _EXAMPLES.items())
         return join(
-            row(tag("span.cv-label", "Try"), examples),
+            examples(_EXAMPLES),
             columns(circle, bars, widths="5fr 6fr"),
             row(slider(self, name) for name in degrees),
         )

@@ -18,7 +18,7 @@ function listenForGestures(root, channel, panel, signal) {
     const { set: name, with: action } = control.dataset;
     channel.ask(action ?? "set", action ? [name, text] : [{ [name]: text }], { source: control, key: name });
   };
-  const isLive = (control) => control.type === "range" && !control.hasAttribute("data-lazy");
+  const isLive = (control) => control.type === "range";
 
   on("input", "[data-set]", (control) => (isLive(control) ? set(control) : panel.typing.add(control)));
   on("change", "[data-set]", (control) => isLive(control) || set(control));
