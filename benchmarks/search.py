@@ -4,7 +4,7 @@
     python benchmarks/search.py [--threads N] [cities uniform fashion words threads bound]
 
 All get the same threads and the same held-out queries, at k = 10. The peers get unit vectors for free; cosviz
-scales its own. Contenders take turns, and each one's shortest time counts.
+scales its own. Contenders take turns, and each one's median time counts.
 """
 
 import argparse
@@ -13,6 +13,7 @@ import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
+from statistics import median
 
 import faiss
 import numba
@@ -81,18 +82,21 @@ def sorted_similarities(vectors: Array, queries: Array, indices: Array) -> Array
     return np.sort(np.einsum("qd,qkd->qk", queries, vectors[indices]))
 
 
-def shortest_times(works: dict, threads: int, seconds: float = 2.0) -> tuple[dict, dict]:
-    """Each work's result and shortest time. On one thread that is CPU time, which is steadier."""
+def median_times(works: dict, threads: int, seconds: float = 2.0) -> tuple[dict, dict]:
+    """Each work's result and median time. On one thread that is CPU time, which is steadier.
+
+    Not the shortest time: on a shared machine that belongs to whoever met a quiet moment.
+    """
     clock = time.process_time if threads == 1 else time.perf_counter
     results, times = {}, {name: [] for name in works}
-    for turn in range(15):
+    for turn in range(25):
         for name, work in works.items():
-            if turn < 2 or sum(times[name]) < seconds:
+            if turn < 3 or sum(times[name]) < seconds:
                 time.sleep(0.15 if threads > 1 else 0)  # lets the previous contender's threads stop spinning
                 start = clock()
                 results[name] = work()
                 times[name].append(clock() - start)
-    return results, {name: min(taken) for name, taken in times.items()}
+    return results, {name: median(taken) for name, taken in times.items()}
 
 
 def one_by_one(search: Search, queries: Array) -> Array:
@@ -114,12 +118,12 @@ def race(
     The `slow` ones get only the first 256 queries. All answers are held to a float64 product.
     """
     truth = true_similarities(vectors, queries)
-    searches, builds = shortest_times(
+    searches, builds = median_times(
         {name: partial(build, name, vectors, threads) for name in names}, threads, 0.5
     )
     asked = {name: queries[:256] if name in slow else queries for name in names}
     works = {name: partial(one_by_one, search) if singly else search for name, search in searches.items()}
-    answers, times = shortest_times({name: partial(works[name], asked[name]) for name in names}, threads)
+    answers, times = median_times({name: partial(works[name], asked[name]) for name in names}, threads)
     for name, indices in answers.items():
         times[name] /= len(indices)
         errors = np.abs(sorted_similarities(vectors, asked[name], indices) - truth[: len(indices)])
@@ -181,9 +185,7 @@ def two_threads(_: int) -> Targets:
     ):
         vectors, queries = held_out(vectors, count)
         search = partial(cosviz.VPTree(vectors).knn, queries, K)
-        _, times = shortest_times(
-            {threads: partial(search, threads=threads) for threads in (1, 2)}, threads=2
-        )
+        _, times = median_times({threads: partial(search, threads=threads) for threads in (1, 2)}, threads=2)
         yield f"{name}, a batch: two threads against one", 1.7, times[1] / times[2]
 
 
@@ -192,7 +194,7 @@ def compiled_bound(_: int) -> Targets:
     formulas = {"mult": cosviz.BOUNDS["mult"].lower_formula, "sum": lambda a, b: a + b}
     compiled = {name: numba.vectorize("float64(float64, float64)")(f) for name, f in formulas.items()}
     out = np.empty_like(a)
-    _, times = shortest_times(
+    _, times = median_times(
         {name: partial(ufunc, a, b, out=out) for name, ufunc in compiled.items()}, threads=1
     )
     yield "compiled Mult against a + b, 2 million inputs", 1 / 1.2, times["sum"] / times["mult"]

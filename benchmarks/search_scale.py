@@ -21,10 +21,12 @@ from typing import Any
 
 import numpy as np
 from scipy import sparse
+from scipy.spatial import cKDTree
 
 import cosviz
 from cosviz.experiments.verdict import duration
 from cosviz.search import INDEXES, warm_up
+from cosviz.sphere import unit
 
 SMALL, LARGE = 200_000, 2_000_000
 
@@ -51,10 +53,22 @@ def dense(name: str, dimension: int) -> str:
     before = memory("VmRSS")
     kind(vectors).knn(vectors[:100])
     peak = (memory("VmHWM") - before) / vectors.nbytes
-    small = min(cpu_time(partial(kind, vectors[:SMALL])) for _ in range(3))
-    large = min(cpu_time(partial(kind, vectors)) for _ in range(2 if dimension == 3 else 1))
-    times = f"{duration(small)} | {duration(large)} | {large / small:.1f}"
-    return f"| {kind.label} | {dimension} | {times} | {peak:.1f} |"
+    return f"| {kind.label} | {dimension} | {growth(kind, vectors)} | {peak:.1f} |"
+
+
+def peer(dimension: int) -> str:
+    return f"| cKDTree | {dimension} | {growth(cKDTree, unit(cosviz.uniform(LARGE, dimension).vectors))} | |"
+
+
+def growth(kind: Callable[[Any], Any], vectors: Any) -> str:
+    """Each tenth against the whole, in turns: work of about equal length meets the same disturbances."""
+    tenths = np.split(vectors, LARGE // SMALL)
+    turns = [
+        (np.mean([cpu_time(partial(kind, tenth)) for tenth in tenths]), cpu_time(partial(kind, vectors)))
+        for _ in range(3)
+    ]
+    small, large = np.min(turns, axis=0)
+    return f"{duration(small)} | {duration(large)} | {large / small:.1f}"
 
 
 def wide_and_sparse(name: str) -> str:
@@ -102,6 +116,7 @@ def main() -> None:
     for dimension in (3, 12):
         for name in INDEXES:
             print(alone(dense, name, dimension), flush=True)
+        print(alone(peer, dimension), flush=True)
     print("\nSparse, 100,000 × 100,000 with 50 entries a row.")
     table("index", "build", "a query", "peak memory of the whole process")
     for name in INDEXES:
