@@ -11,6 +11,7 @@ from jupyterlab.labapp import LabApp
 from traitlets.config import Config
 
 from cosviz.dashboard import addresses
+from cosviz.dashboard.connection import PromptConnection
 from cosviz.dashboard.options import FIRST_PAGE, Options
 
 
@@ -36,6 +37,7 @@ def serve_lab(folder: Path, port: int, *, open_browser: bool) -> None:
         open_browser=open_browser,
         allow_root=True,
         kernel_spec_manager_class=_OwnPythonFirst,
+        kernel_websocket_connection_class=PromptConnection,
         log_level=logging.ERROR,
     )
     config.LabApp.update(
@@ -45,7 +47,6 @@ def serve_lab(folder: Path, port: int, *, open_browser: bool) -> None:
         check_for_updates_class="jupyterlab.NeverCheckForUpdate",
         extension_manager="readonly",
     )
-    config.ZMQChannelsWebsocketConnection.limit_rate = False
     server = LabApp.make_serverapp(config=config, jpserver_extensions={"jupyterlab": True})
     server.initialize(argv=[], starter_extension=LabApp.name)
     # Jupyter's own answer to Ctrl-C is a question, which the quiet log would leave half asked.

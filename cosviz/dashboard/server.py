@@ -21,6 +21,7 @@ from voila.configuration import VoilaConfiguration
 from voila.utils import get_page_config
 
 from cosviz.dashboard import addresses
+from cosviz.dashboard.connection import PromptConnection
 from cosviz.dashboard.options import FIRST_PAGE, NOTEBOOKS, Options, page_names
 from cosviz.dashboard.rendering import OwnPython, Rendering
 from cosviz.dashboard.room import Room
@@ -102,12 +103,12 @@ def _voila(options: Options, folder: Path) -> Voila:
     config.KernelManager.transport = "ipc" if unix_sockets else "tcp"
     # A restarted kernel has no widgets, so the page had better hear that it is dead.
     config.KernelRestarter.restart_limit = 0
-    config.ZMQChannelsWebsocketConnection.limit_rate = False
     voila = Voila(
         config=config,
         root_dir=str(NOTEBOOKS),
         connection_dir=str(folder),
         token=options.token,
+        kernel_websocket_connection_class=PromptConnection,
         log_level=logging.ERROR,
     )
     voila.voila_configuration = VoilaConfiguration(parent=voila)
