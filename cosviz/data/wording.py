@@ -1,6 +1,7 @@
 """Phrases that notes and errors share."""
 
 from collections.abc import Iterable
+from itertools import islice
 from typing import Any
 
 _LEFT_OUT = "Searches will leave out"
@@ -15,8 +16,7 @@ def stopped_by(limit: int) -> str:
 
 
 def left_out_note(rows: Any, problem: str) -> str:
-    names = [f"{row}" for row in rows[:5]] + [f"{len(rows) - 5:,} more"] * (len(rows) > 5)
-    return f"{_LEFT_OUT} {counted(len(rows), 'row')} {problem}: {listed(names, 6)}, counted from 0."
+    return f"{_LEFT_OUT} {counted(len(rows), 'row')} {problem}: {listed(rows)}, counted from 0."
 
 
 def with_left_out(notes: list[str], rows: Any) -> list[str]:
@@ -40,7 +40,8 @@ def quoted(value: object, longest: int = 40) -> str:
 
 
 def listed(items: Iterable[object], most: int = 5) -> str:
-    texts = [str(item) for item in items]
-    if len(texts) > most:
-        texts[most:] = [f"{len(texts) - most:,} more"]
+    remaining = iter(items)
+    texts = [str(item) for item in islice(remaining, most)]
+    if more := sum(1 for _ in remaining):
+        texts.append(f"{more:,} more")
     return " and ".join(filter(None, [", ".join(texts[:-1]), *texts[-1:]]))

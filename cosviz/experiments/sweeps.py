@@ -1,13 +1,13 @@
 """How pruning changes with the dimension, the size, k and the number of pivots."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from cosviz.bounds import Bound
-from cosviz.data import Dataset, uniform
+from cosviz.data import uniform
 from cosviz.experiments.pruning import Bench, Measurement, compare
 from cosviz.experiments.splits import Split, hold_out
 
@@ -23,14 +23,13 @@ def against_dimension(
     *,
     size: int = 5000,
     queries: int = 50,
-    points: Callable[[int, int, int], Dataset] = uniform,
     seed: int = 0,
     **options: Any,
 ) -> Iterator[Measurement]:
-    """`compare` on `size` generated points of each dimension."""
+    """`compare` on `size` uniform points of each dimension."""
     indexes, bounds = list(indexes), list(bounds)
     for dimension in dimensions:
-        split = hold_out(points(size + queries, dimension, seed).vectors, queries, seed)
+        split = hold_out(uniform(size + queries, dimension, seed).vectors, queries, seed)
         yield from compare(split, indexes, bounds, seed=seed, **options)
 
 
@@ -38,16 +37,15 @@ def against_size(
     split: Split,
     indexes: Iterable[str] = ("vp-tree",),
     bounds: Iterable[str | Bound] = ("mult",),
-    sizes: Iterable[int] | None = None,
     *,
     leaf_size: int = 4,
     seed: int = 0,
     **options: Any,
 ) -> Iterator[Measurement]:
-    """`compare` on growing random samples of the rows; by default each is twice the one before."""
+    """`compare` on growing random samples of the rows, each twice the one before."""
     indexes, bounds, full = list(indexes), list(bounds), len(split.rows)
     shuffled = np.random.default_rng(seed).permutation(full)
-    for size in _capped([-(-full // 2**halvings) for halvings in range(6)] if sizes is None else sizes, full):
+    for size in _capped([-(-full // 2**halvings) for halvings in range(6)], full):
         chosen = np.sort(shuffled[:size])
         sample = replace(split, vectors=split.vectors[chosen], rows=split.rows[chosen])
         yield from compare(sample, indexes, bounds, leaf_size=leaf_size, seed=seed, **options)

@@ -11,7 +11,7 @@ import pytest
 from cosviz import BOUNDS, bounds
 from cosviz.experiments import checks
 from cosviz.experiments.averages import averages
-from cosviz.experiments.claims import claims_given, fixed_findings
+from cosviz.experiments.claims import claims, claims_given, fixed_findings
 from cosviz.experiments.timing import PAPER_TIMINGS, Timing
 
 MATHEMATICS = Path(__file__).parents[2] / "docs" / "mathematics.md"
@@ -23,8 +23,8 @@ def fixed():
 
 
 @pytest.fixture(scope="module")
-def found(fixed):
-    return {claim.name: claim for claim in claims_given(fixed, "arccos", 501, ())}
+def found():
+    return {claim.name: claim for claim in claims()}
 
 
 def test_every_verdict_is_the_one_in_the_docs(found):
