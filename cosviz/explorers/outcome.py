@@ -48,14 +48,15 @@ def warning(trace: Trace, with_mult: Trace, bound: Bound, lost: Sequence[str]) -
 def found_list(
     title: str, similarities: Mapping[int, float], dataset: Dataset, download: Markup, *, as_pictures: bool
 ) -> Markup:
-    """The rows of `similarities` as buttons that call the explorer's action "ask"."""
+    """The rows of `similarities` as buttons that call the explorer's action "ask" with row and label."""
     digits = 6 if dataset.vectors.shape[1] <= 3 else 4  # in few dimensions neighbours are all close to 1
 
     def item(found: int) -> Markup:
         picture = as_pictures and thumbnail(dataset.vectors[found])
         label = dataset.labels[found][:200]
         value = tag("span.cv-number", fixed(similarities[found], digits))
-        return tag("li", button((picture, tag("span.cosviz-label", label), value), "ask", found, title=label))
+        words = (picture, tag("span.cosviz-label", label), value)
+        return tag("li", button(words, "ask", found, label, title=label))
 
     heading = f"{title}: {len(similarities):,}" + f", the first {_MOST_LISTED} shown" * (
         len(similarities) > _MOST_LISTED

@@ -98,11 +98,15 @@ class PruningExplorer(SearchExplorer):
 
     @action
     def _pick(self, x: float, y: float) -> None:
-        self._ask(self._scatter.nearest(x, y))
+        self.set(query=query_for(self._scatter.nearest(x, y), self.dataset.labels))
 
     @action
-    def _ask(self, row_number: int) -> None:
-        self.set(query=query_for(row_number, self.dataset.labels))
+    def _ask(self, row_number: int, label: str) -> None:
+        """The list stays on the page while other data loads, so a click may name a row that is gone."""
+        labels = self.dataset.labels
+        if row_number >= len(labels) or not labels[row_number].startswith(label):
+            raise ValueError(f"“{label[:60]}” belongs to the data that was shown before")
+        self.set(query=query_for(row_number, labels))
 
     @property
     def _bound(self) -> Bound:

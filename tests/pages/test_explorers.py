@@ -1,7 +1,9 @@
 """The explorers from Python, and through the requests that a browser sends."""
 
 import csv
+import html
 import io
+import json
 import re
 
 import numpy as np
@@ -186,3 +188,14 @@ def test_a_row_without_a_direction_is_named_once():
     upload(uploaded, "mine.csv", b"a,1,2\nb,0,0\nc,3,1\n")
     for explorer in (given, uploaded):
         assert len(re.findall(r"leave out 1 row [a-z ]+: 1,|left out of the index", explorer._view())) == 1
+
+
+@pytest.mark.parametrize("other", ["fashion", "words"], ids=["fewer rows", "other rows"])
+def test_a_click_on_a_row_of_the_earlier_data_is_refused(other):
+    explorer = PruningExplorer(query="#6000")
+    view = ask(explorer, "open", {}, None)["view"]
+    clicked = json.loads(html.unescape(re.search(r'data-action="ask" data-arguments="(.*?)"', view)[1]))
+    assert ask(explorer, "ask", *clicked)["link"]["query"] == explorer.dataset.labels[6000]
+    ask(explorer, "set", {"data": other})
+    assert "belongs to the data that was shown before" in ask(explorer, "ask", *clicked)["problem"]
+    assert explorer.query == ""
