@@ -1,3 +1,4 @@
+import bisect
 import gzip
 import json
 import pickle
@@ -223,7 +224,7 @@ BROKEN = [
     ('{"v": [1, 2]}\n{"v": [1, true]}\n', "line 2, column 'v': 'True' is not a number"),
     ('{"indices": [1, 5], "values": [0.5, 1], "id": "a"}', "sparse vectors as indices and values"),
     (written(pd.DataFrame({"v": [[[1.0, 2]], [[3, 4]]]}).to_parquet), "lists of lists"),
-    ("[" * 5000, "nested too deeply"),
+    ("[" * 1_000_000, "nested too deeply"),
     (written(pd.DataFrame({"v": [[1.0, 2], [1, 2], [1]]}).to_parquet), "row 3, column 'v'"),
     (written(np.save, VECTORS * 1j), "not real numbers"),
     (MARKET + "2 2 1\n3 1 1.0\n", "line 3 names a place outside"),
@@ -245,6 +246,19 @@ BROKEN = [
 def test_a_broken_file_is_named_with_the_place_and_the_cause(read, content, message):
     with pytest.raises(ValueError, match=f"^mine.dat: .*{message}"):
         read(content, "mine.dat")
+
+
+@pytest.mark.parametrize(("opening", "closing"), [('{"a":', "}"), ("[", "]")])
+def test_the_deepest_value_that_parses_is_refused_with_the_cause(read, opening, closing):
+    """Printing a value can take more stack than parsing it. The limit differs between Pythons."""
+
+    def stops_the_parser(depth):
+        deep = opening * depth + "1" + closing * depth
+        with pytest.raises(ValueError, match=r"^mine\.json: .*(nested too deeply|not a number)") as refusal:
+            read(f'{{"v": [1, 2]}}\n{{"v": [1, {deep}]}}\n', "mine.json")
+        return "line 2 is nested too deeply" in str(refusal.value)
+
+    assert 100 < bisect.bisect(range(2**19), False, lo=2, key=stops_the_parser) < 2**19
 
 
 class _Marker:

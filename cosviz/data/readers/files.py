@@ -51,6 +51,8 @@ def read_file(path: Path, options: Options) -> Dataset:
         problem = f"its text cannot be decoded ({error}); see the option encoding"
     except OSError as error:
         problem = f"it cannot be opened ({error.strerror or error})"
+    except RecursionError:
+        problem = "a value in it is nested too deeply"
     except MemoryError:
         problem = "it does not fit in this machine's memory; read fewer rows with the option limit"
     raise ValueError(f"{path.name}: {problem}")
