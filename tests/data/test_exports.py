@@ -351,6 +351,10 @@ PLAIN = {
     "answers": FEATURES.assign(**{f"q{n}": np.arange(7) * n % 5 for n in range(1, 11)}),
     "landmarks": pd.DataFrame(MATRIX, columns=[f"{axis}{n}" for n in range(5) for axis in "xy"]),
     "a regression": FRAME.iloc[:, :6].set_axis(["x1", "x2", "x3", "x4", "x5", "y"], axis=1),
+    "a year beside returns": FRAME.set_axis([f"{c}_gain" for c in "abcdefghij"], axis=1).assign(year=YEARS),
+    "numbered steps of unlike size": pd.DataFrame(np.tile(np.abs(MATRIX) * 10.0 ** np.arange(10), 4))
+    .add_prefix("step")
+    .assign(height=1.5),
     "measures": FEATURES.assign(dim1=0.5, dim2=1.5, dim3=np.sqrt(YEARS)),
 }
 
@@ -363,6 +367,11 @@ def test_plain_features_are_read_whole(read, kind, orient, index):
     data = read(exactly(frame, orient) if orient else frame.to_csv(), "table")
     assert data.vectors.tolist() == frame.to_numpy().tolist()
     assert data.labels == NAMES or index != NAMES or orient == "records"
+
+
+def test_the_lags_of_a_feature_are_no_run(read):
+    frame = FRAME.add_prefix("rain_").assign(rain=MATRIX[::-1, 1])
+    assert read(frame.to_csv(index=False), "a.csv").vectors.tolist() == frame.values.tolist()
 
 
 @pytest.mark.parametrize("orient", ["dict", "index", "list"])
@@ -378,7 +387,7 @@ COUNTS = np.random.default_rng(5).integers(5, 30, (24, 3))
 ALIKE = pd.DataFrame(COUNTS, columns=["wrens", "tits", "jays"])
 
 
-@pytest.mark.parametrize("frame", [ALIKE, ALIKE / 4, ALIKE[:8] % 2], ids=["counts", "measures", "flags"])
+@pytest.mark.parametrize("frame", [ALIKE, ALIKE / 4, ALIKE[:16] % 2], ids=["counts", "measures", "flags"])
 def test_long_lists_of_plain_values_may_be_columns(read, frame):
     with pytest.raises(ValueError, match="option orient"):
         read(exactly(frame, "list"), "a.json")
@@ -461,6 +470,37 @@ def test_a_frame_is_read_the_right_way_round_or_asks(read, kind, orient):
     assert data.vectors.tolist() == frame.values.tolist()
 
 
+TOWNS = [f"{name.title()}ton, {country}" for name, country in zip(NAMES, ["ID", "US"] * 4, strict=False)]
+LONG = RANDOM.normal(size=(7, 384))
+EITHER_WAY = {
+    "letters": pd.DataFrame(RANDOM.normal(size=(100, 4)), columns=list("ABCD")),
+    "long named columns": pd.DataFrame(RANDOM.normal(size=(500, 5)), columns=NAMES[:5]),
+    "ratings of like size": pd.DataFrame(RANDOM.integers(40, 90, (30, 7)), columns=NAMES),
+    "a model's width": pd.DataFrame(LONG, NAMES),
+    "ids beside a model's width": pd.DataFrame(LONG, [311 + 7 * row**2 for row in range(7)]),
+    "unit vectors without labels": pd.DataFrame(LONG / np.linalg.norm(LONG, axis=1, keepdims=True)),
+    "towns": FRAME.set_axis(TOWNS),
+    "pixels": pd.DataFrame(RANDOM.integers(0, 256, (7, 784)) * (RANDOM.random((7, 784)) < 0.5), NAMES),
+}
+
+
+@pytest.mark.parametrize("kind", EITHER_WAY)
+@pytest.mark.parametrize("orient", ["dict", "index"])
+def test_a_frame_is_read_either_way_round_without_an_option(read, kind, orient):
+    frame = EITHER_WAY[kind]
+    assert read(exactly(frame, orient), "a.json").vectors.tolist() == frame.values.tolist()
+
+
+def test_lists_that_differ_as_features_do_are_columns(read):
+    assert read(exactly(FEATURES, "list"), "a.json").vectors.tolist() == FEATURES.values.tolist()
+
+
+@pytest.mark.parametrize("keys", [TOWNS, [f"tree{row}" for row in range(7)], ["time", "year", *NAMES[2:]]])
+def test_no_label_turns_a_mapping_into_columns(read, keys):
+    data = read(json.dumps(dict(zip(keys, VECTORS, strict=True))), "a.json")
+    assert (data.labels, data.vectors.tolist()) == (keys, VECTORS)
+
+
 @pytest.mark.parametrize("form", ["dict", "index", "split", "csv", "parquet"])
 def test_an_index_with_fractions_is_no_dimension(read, form):
     frame = FEATURES.set_axis([1962.25 + quarter / 4 for quarter in range(7)])
@@ -472,8 +512,7 @@ def test_an_index_with_fractions_is_no_dimension(read, form):
 def test_many_things_with_a_few_measures_are_rows(read):
     frame = ALIKE.set_axis(WOODS)
     assert read(exactly(frame, "index"), "a.json").vectors.tolist() == COUNTS.tolist()
-    with pytest.raises(ValueError, match="option orient"):
-        read(exactly(frame, "dict"), "a.json")
+    assert read(exactly(frame, "dict"), "a.json").vectors.tolist() == COUNTS.tolist()
 
 
 @pytest.mark.parametrize(
@@ -510,11 +549,7 @@ def test_keys_that_are_years_name_columns(read):
 
 def test_scaled_features_are_not_taken_for_labels(read):
     scaled = pd.DataFrame(MATRIX.T - MATRIX.T.mean(axis=0), columns=NAMES)
-    with pytest.raises(ValueError, match="option orient"):
-        read(exactly(scaled, "dict"), "a.json")
-    assert (
-        read(exactly(scaled, "dict"), "a.json", orient="columns").vectors.tolist() == scaled.values.tolist()
-    )
+    assert read(exactly(scaled, "dict"), "a.json").vectors.tolist() == scaled.values.tolist()
 
 
 @pytest.mark.parametrize(

@@ -153,6 +153,6 @@ def _best_label(sample: Sample, values: list[int], words: list[int], ids: list[i
         else:  # a saved row index tells no more than the row's number does
             counts_rows = has_names and (not name or name.startswith(("unnamed", "__index")))
             tier = 4 if name in ("label", "labels") and not words else 3 if apart and not counts_rows else 1
-        return tier, label_rank(name), distinct
+        return tier, label_rank(name), len(set(cells))
 
     return max(words + ids, key=merit, default=None)

@@ -96,7 +96,7 @@ def _run(sample: Sample, numbers: list[int]) -> list[int]:
         parent = ".".join(sample.parents[column])
         groups[f"{parent}." if says_vector(parent) else stem(sample.names[column])].append(column)
     groups.pop("", None)
-    runs = [(_strength(sample, key, group, len(numbers)), group) for key, group in groups.items()]
+    runs = [(_strength(sample, key, group, numbers), group) for key, group in groups.items()]
     strength, best = max(runs, key=lambda run: (run[0], len(run[1])), default=(0, []))
     if not strength:
         return []
@@ -110,7 +110,7 @@ def _run(sample: Sample, numbers: list[int]) -> list[int]:
     return best
 
 
-def _strength(sample: Sample, key: str, group: list[int], numbers: int) -> int:
+def _strength(sample: Sample, key: str, group: list[int], numbers: list[int]) -> int:
     """2 where the names say that the group is a vector, and 1 where its size and its values do."""
     size, first = len(group), sample.names[group[0]]
     if (says_vector(key) == 2 and size > 1) or ("dim" in key.lower() and size > 3):
@@ -120,15 +120,17 @@ def _strength(sample: Sample, key: str, group: list[int], numbers: int) -> int:
     if key.endswith("."):
         return int(size > 1)
     fractions = 2 * sum(sample.is_whole[column] for column in group) < size
-    alike = sample.scales[group].max() <= 8 * np.median(sample.scales[group])
-    most = 2 * size > numbers
+    alike = size >= 64 or np.quantile(sample.scales[group], 0.9) <= 8 * np.median(sample.scales[group])
+    most = 2 * size > len(numbers)
     places = _places(sample, group)
     by_a_program = places[0] == 0 or len(key) > 2  # people number a few features too, as x1 … x4 or q1 … q9
     if says_dimension(first):
         enough = size >= (4 if by_a_program else 32) and most
         return int(enough or (size >= 8 and fractions and alike))
-    fewest = 8 if alike and by_a_program else 32
-    return int(fractions and most and size >= fewest)
+    # Beside the feature "rain", rain_1 … rain_12 are its lags or its forecasts.
+    features = (sample.names[column] for column in numbers if not sample.is_whole[column])
+    of_a_feature = any(len(name) > 2 and key.startswith(name) for name in features)
+    return int(fractions and most and alike and not of_a_feature and size >= (8 if by_a_program else 32))
 
 
 def _places(sample: Sample, group: list[int]) -> list[int]:

@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from cosviz.data.readers.cells import Kind
-from cosviz.data.readers.names import BOOKKEEPING, says_vector
+from cosviz.data.readers.names import BOOKKEEPING, says_vector, stem
 from cosviz.data.readers.sample import Sample
 from cosviz.data.readers.source import Unreadable
 from cosviz.data.wording import quoted
@@ -38,6 +38,8 @@ def check_features(sample: Sample, numbers: list[int]) -> None:
 
     inner = [place for place, column in enumerate(numbers) if not stands_apart(column)] or [0]
     core = numbers[inner[0] : inner[-1] + 1]
+    if len({stem(sample.names[column]) or sample.names[column] for column in core}) > 1:
+        return  # each has a name of its own
     like_an_embedding = sum(not sample.is_whole[c] and (lowest[c] < 0 or len(core) >= 64) for c in core)
     if len(numbers) > len(core) >= max(6, 0.6 * len(numbers)) and like_an_embedding >= 0.6 * len(core):
         edges = numbers[: inner[0]] + numbers[inner[-1] + 1 :]

@@ -7,8 +7,9 @@ from cosviz.data.readers.cells import Kind, kind_of
 from cosviz.data.readers.names import says_vector
 from cosviz.data.readers.nested import Sparse, as_cell, unwrapped
 from cosviz.data.readers.numerals import is_number
-from cosviz.data.readers.orientation import counts_from_zero, outer_keys_are_columns
+from cosviz.data.readers.orientation import outer_keys_are_columns
 from cosviz.data.readers.sample import SAMPLE_ROWS
+from cosviz.data.readers.signs import counts_from_zero
 from cosviz.data.readers.source import Reading
 from cosviz.data.wording import listed, quoted
 
@@ -31,7 +32,7 @@ def with_lists(source: Reading, node: Any) -> Any:
     if len(values) > 1 and _all(dict, values) and _share_keys(values):
         inner = list(dict.fromkeys(key for value in values for key in value))
         grid = [[value.get(key, "") for key in inner[:SAMPLE_ROWS]] for value in values[:SAMPLE_ROWS]]
-        if outer_keys_are_columns(source, list(node), inner, grid):
+        if outer_keys_are_columns(source, list(node), inner, grid, len(inner)):
             names = sorted(node, key=int) if counts_from_zero(node) else node
             return _indexed(inner, ({name: node[name].get(key) for name in names} for key in inner))
         name = _name_for(node, "key")
@@ -44,7 +45,7 @@ def with_lists(source: Reading, node: Any) -> Any:
     lists = _all(list, values) and len(values) > 1 and len(set(map(len, values))) == 1
     if lists and not any(isinstance(value[0], list | dict) for value in values if value):
         grid = [value[:SAMPLE_ROWS] for value in values[:SAMPLE_ROWS]]
-        if rest or outer_keys_are_columns(source, list(node), None, grid):
+        if rest or outer_keys_are_columns(source, list(node), None, grid, len(values[0])):
             return [dict(zip(node, row, strict=True)) for row in zip(*values, strict=True)]
     if len(vectors) > 1 + 2 * len(rest) and not any(
         node[key] and isinstance(node[key], list | dict) for key in rest

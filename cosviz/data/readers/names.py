@@ -20,6 +20,16 @@ BOOKKEEPING = re.compile(
     r"(?i)(?:^|\.)(?:_?meta(?:datas?)?|payload|usage|_additional)\.|tokens|token_?count|status_?code|created"
     r"|updated|timestamp|chunk[^.]*$|(?:^|[_.])(?:dims?|dimensions?|bbox|input_ids)$|(?:^|\.)_[a-z]+_?$"
 )
+# The name of one of many things: doc7, a file's name or a sentence.
+THING = re.compile(
+    r"(?i)^(?:doc|item|row|word|sample|label|name|text|sent|user|id|im|node|point|obs)\D{0,9}\d"
+    r"|\.(?:jpe?g|png|txt|pdf|wav)$|\w \w+ \w"
+)
+MEASURE = re.compile(
+    r"(?i)(?<![a-z])(?:age|year|month|day|time|height|weight|width|len(?:gth)?|depth|size|area|volume|mass"
+    r"|price|cost|income|score|rat(?:e|ing|io)|count|total|mean|value|temp(?:erature)?|speed|dose|lat|lon"
+    r"|pop(?:ulation)?|(?-i:id))(?![a-z])"
+)
 
 _VECTOR = re.compile(r"(?i)embed|(?<![a-z])embs?(?![a-z])|vec(?!ti)|(?:^|\.)values$")
 _MAYBE_VECTOR = re.compile(r"(?i)feat|descriptor|encoding|representation|latent")
