@@ -27,6 +27,7 @@ class CompiledParser:
         except ImportError:
             return
         self._arrow = pyarrow
+        self.pool = pyarrow.system_memory_pool()  # the default one keeps 12 MB more
         self._options = (
             pyarrow.csv.ReadOptions(
                 use_threads=False, block_size=2**26, column_names=list(map(str, range(width)))
@@ -47,7 +48,7 @@ class CompiledParser:
             return None
         try:
             text = self._arrow.BufferReader(block.encode())
-            table = self._arrow.csv.read_csv(text, *self._options, self._arrow.system_memory_pool())
+            table = self._arrow.csv.read_csv(text, *self._options, self.pool)
         except ValueError:
             return None
-        return table.combine_chunks().to_batches()[0] if table.num_rows else None
+        return table.combine_chunks(self.pool).to_batches()[0] if table.num_rows else None

@@ -129,7 +129,7 @@ def _add_plain(table: Table, parser: CompiledParser, lines: range, block: str, d
     if batch is None or (quotes and batch.num_rows != len(lines)):
         return False
     dimension = len(table.columns.values)
-    vectors = batch.select(range(dimension)).to_tensor(null_to_nan=True).to_numpy()
+    vectors = batch.select(range(dimension)).to_tensor(null_to_nan=True, memory_pool=parser.pool).to_numpy()
     if batch.column(0).null_count and np.isnan(vectors).all(axis=1).any():  # it may be an empty row
         return False
     table.add_block(vectors, batch.column(dimension).to_pylist() if batch.num_columns > dimension else [])
