@@ -56,6 +56,13 @@ def test_a_refusal_is_settled_and_a_part_is_changed_without_another_upload(visit
     person.press("dimension by dimension")
     assert listed(person) == nearest(TEXT, NAMES)
 
+    with_a_length = np.column_stack([IMAGE, 500.5 + 300 * TEXT[:, 0]])
+    np.savetxt(tmp_path / "bare.csv", with_a_length, delimiter=",")
+    choose_file(person, tmp_path / "bare.csv")
+    assert "column 9 are unlike" in person.text(".cosviz-problem")
+    person.press("Use these parts")
+    assert listed(person) == nearest(with_a_length, [f"row {row}" for row in range(12)])
+
 
 def test_doubted_numbers_take_one_choice():
     table = np.column_stack([1.7e9 + np.arange(12) / 2, IMAGE])
