@@ -1,5 +1,6 @@
 """The first rows of an upload, with a menu on each column for its part: vector, label or left out."""
 
+import re
 from itertools import groupby
 from typing import Any
 
@@ -14,6 +15,7 @@ from cosviz.widgets.upload import Upload
 _MOST_SHOWN = 60
 _SHORTEST_RUN = 5
 _MOST_APART = 14  # columns with one part, before those in the middle are shown as one
+_LONG_NUMBER = re.compile(r"[-+]?\d\.\d{6,}(?:[eE][-+]?\d+)?")
 _QUESTIONS = {
     "header": "Does the first row name the columns?",
     "decimal": "The decimal mark",
@@ -142,7 +144,12 @@ def _heading(preview: Preview, group: range) -> Any:
 
 
 def _text(cells: list[str], group: range) -> str:
-    return cells[group[0]] if len(group) == 1 else f"{cells[group[0]][:7]} … {cells[group[-1]][:7]}"
+    first, last = (_rounded(cells[end]) for end in (group[0], group[-1]))
+    return first if len(group) == 1 else f"{first[:12]} … {last[:12]}"
+
+
+def _rounded(cell: str) -> str:
+    return f"{float(cell):.4g}" if _LONG_NUMBER.fullmatch(cell) else cell
 
 
 def _cell(element: str, preview: Preview, group: range, content: Any, **attributes: Any) -> Markup:

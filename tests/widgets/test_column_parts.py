@@ -78,3 +78,11 @@ def test_doubted_numbers_take_one_choice():
     assert explorer.dataset.vectors.tolist() == IMAGE.tolist()
     with pytest.raises(ValueError, match="no such column"):
         explorer._give_part("0-99", "vector")
+
+
+def test_a_long_number_is_rounded_and_keeps_its_exponent():
+    content = b"a" + b",1.260000000000000009e-03" * 20 + b"\nb" + b",-7.039999999999999591e+01" * 20
+    explorer = PruningExplorer(data=TEXT)
+    explorer._upload("mine.csv", 0, len(content), content)
+    assert ">0.00126 … 0.00126<" in explorer._preview()
+    assert ">-70.4<" in explorer._preview()
