@@ -11,7 +11,7 @@ from cosviz import explorers
 EXERCISES = "positive least tight apart triangle valid mirror candidates skip dimension"
 # Without the prefixes, which test_names.py holds.
 LINKS = {
-    "BoundsExplorer": ["", "a=0.8&b=0.9&turn=90", "a=-1&b=1e-05&turn=22.5&mirrored=1"],
+    "BoundsExplorer": ["", "a=0.8&b=0.9&turn=90", "a=-1&b=1e-05&turn=22.5&mirrored=1", "forms=1"],
     "GapsExplorer": [
         "",
         "bound=euclidean&against=arccos&values=clamped&a=0.5&b=0.5",
@@ -27,6 +27,7 @@ LINKS = {
         "data=uniform&dimension=12&size=300&seed=5&k=3&bound=mult-lb1&step=100",
         "data=clustered&size=200&dimension=3&query=7",
         "data=animals&query=shark",
+        "query=Paris&view=7.5,51.5,20",
     ],
     "TriangleExplorer": ["", "x=150&y=30.5&z=270"],
     "DerivationExplorer": ["", "bound=mult-lb2&a=-0.3&b=0.7"],
@@ -39,15 +40,35 @@ LINKS = {
     "IndexesExplorer": [
         "",
         "data=clustered&size=300&dimension=5&seed=1&k=3&pivots=2&index=laesa&bound=arccos",
+        "data=uniform&size=200&bits=6",
     ],
     "ExercisesExplorer": [f"seed={seed}&exercise={name}" for seed in (0, 1, 7) for name in EXERCISES.split()],
     "OwnBoundExplorer": [
         "",
         "formula=ab-0.99sqrt%28%281-a%5E2%29%281-b%5E2%29%29&start=0&data=cities&seed=1",
     ],
+    "CityExplorer": ["", "lon=7.5&lat=51.5&facing=10"],
+    "SimilarityExplorer": ["", "data=words&rank=3"],
+    "TurnExplorer": ["", "turn=30"],
+    "IntervalExplorer": ["", "beta=20"],
+    "FormulaExplorer": ["", "b=0.25"],
+    "GroupExplorer": ["", "angle=30&bearing=45"],
+    "ThresholdExplorer": ["", "threshold=0.5"],
+    "SplitExplorer": ["", "depth=2"],
+    "StepsExplorer": ["", "step=5"],
+    "DimensionExplorer": ["", "dimension=8"],
+    "KMeansExplorer": ["", "start=10,50,40,30,110,30,20,0,75,20,100,10&iteration=3"],
+    "CrossingExplorer": ["", "iteration=4&city=Paris"],
+    "DriftExplorer": ["", "moved=15"],
+    "SparingExplorer": ["", "start=10,50,40,30,110,30,20,0,75,20,100,10&iteration=3"],
+    "ClustersExplorer": ["data=clustered&size=300&dimension=5&seed=1&k=4&method=hamerly&min_similarity=0.9"],
+    "LiftingExplorer": ["", "index=gnat&longitude=7.5&latitude=51.5"],
+    "LiftedRatesExplorer": ["data=uniform&size=200&dimension=4&seed=1&k=3"],
 }
 # Their results are rounding errors or take long; other tests hold them.
-SETTINGS_ONLY = ("PrecisionExplorer", "ClaimsExplorer", "IndexesExplorer")
+SETTINGS_ONLY = ("PrecisionExplorer", "ClaimsExplorer", "IndexesExplorer", "LiftedRatesExplorer")
+# Their results are thousands of labels, so the clusters' sizes stand for them.
+CLUSTERINGS = ("KMeansExplorer", "CrossingExplorer", "SparingExplorer", "ClustersExplorer")
 
 
 def state(name, link):
@@ -55,10 +76,10 @@ def state(name, link):
     explorer = getattr(explorers, name)()
     problem = explorer._open(dict(parse_qsl(link)), None)
     assert not problem, problem
-    settings = {setting: getattr(explorer, setting) for setting in explorer._link()}
+    settings = json.loads(json.dumps({setting: getattr(explorer, setting) for setting in explorer._link()}))
     if name in SETTINGS_ONLY:
         return settings, []
-    numbers = flat(explorer.result)
+    numbers = flat(np.bincount(explorer.result) if name in CLUSTERINGS else explorer.result)
     if name == "PruningExplorer":
         numbers += flat(explorer.trace.evaluated_after(min(explorer.step, len(explorer.trace))).sum())
     if name == "ExercisesExplorer":
@@ -69,6 +90,8 @@ def state(name, link):
 def flat(result):
     if isinstance(result, dict):
         result = list(result.values())
+    if isinstance(result, str):
+        return [result]
     if np.isscalar(result):
         return [round(float(result), 9)]
     return [number for part in result for number in flat(part)]

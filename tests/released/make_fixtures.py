@@ -30,6 +30,16 @@ def write_json(path, entries):
     path.write_text("{\n" + ",\n".join(lines) + "\n}\n")
 
 
+def write_progress(path):
+    """One exercise is solved, and another's worked answer is put in."""
+    explorer = cosviz.explorers.ExercisesExplorer()
+    explorer.set(exercise="triangle", x=-60, y=60, z=0)
+    explorer.check()
+    explorer.exercise = "least"
+    explorer._use_solution()
+    write_json(path, explorer._remembered())
+
+
 def write(folder):
     folder.mkdir()
     shutil.copytree(Path(cosviz.__file__).parents[1] / "notebooks", folder / "notebooks")
@@ -73,6 +83,11 @@ def write(folder):
     store("Concentration", cosviz.paper.concentration(2))
     store("RoundingErrors", cosviz.paper.rounding_errors("float32"))
     store("Timings", cosviz.paper.time_formulas())
+    store("Pairs", cosviz.pairs(corners, 0.5))
+    store("Clusters", cosviz.kmeans(corners, 2, start=[[1, 1], [-1, -1]]))
+    store("Textbook", {name: index(corners) for name, index in cosviz.textbook.INDEXES.items()})
+    store("TypedBound", cosviz.parse_bound("ab - sqrt((1 - a^2)(1 - b^2))"))
+    write_progress(folder / "progress.json")
 
 
 if __name__ == "__main__":

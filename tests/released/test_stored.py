@@ -70,6 +70,41 @@ def test_the_recomputed_paper_opens(stored, name):
     assert "object at 0x" not in repr(stored(name))  # a record's repr reads each of its fields
 
 
+@named(HERE.glob("*/Pairs.pickle"))
+def test_pairs_open(path):
+    pairs = pickle.loads(path.read_bytes())
+    assert (pairs.first.tolist(), pairs.second.tolist()) == ([0, 1], [2, 2])
+    assert pairs.similarities == pytest.approx([np.sqrt(0.5)] * 2)
+
+
+@named(HERE.glob("*/Clusters.pickle"))
+def test_clusters_open(path):
+    clusters = pickle.loads(path.read_bytes())
+    assert (clusters.labels.tolist(), clusters.converged) == ([0, 0, 0, 1, 1], True)
+    assert clusters.centres == pytest.approx(np.sqrt(0.5) * np.array([[1, 1], [-1, -1]]))
+
+
+@named(HERE.glob("*/Textbook.pickle"))
+def test_the_textbook_indexes_open(path):
+    indexes = pickle.loads(path.read_bytes())
+    assert {tuple(index.knn([2, 1], k=2).indices) for index in indexes.values()} == {(2, 0)}
+    assert all(type(index) is cosviz.textbook.INDEXES[name] for name, index in indexes.items())
+
+
+@named(HERE.glob("*/TypedBound.pickle"))
+def test_a_typed_bound_opens(path):
+    assert pickle.loads(path.read_bytes()).lower(0.3, 0.8) == pytest.approx(cosviz.lower(0.3, 0.8))
+
+
+@named(HERE.glob("*/progress.json"))
+def test_exercise_progress_opens(path):
+    explorer = cosviz.explorers.ExercisesExplorer()
+    assert not explorer._open({"exercise": "triangle"}, json.loads(path.read_text())).get("problem")
+    assert (explorer.x, explorer.y) == (-60, 60)
+    assert "1 of 10 solved" in explorer._view()
+    assert explorer._logbook.entry(0, "least").is_only_seen
+
+
 @pytest.mark.slow
 @named(HERE.glob("*/notebooks/*.ipynb"))
 def test_every_cell_of_a_notebook_runs(path):
