@@ -1,5 +1,6 @@
 """Exports from APIs, databases and data frames give the vectors that went in, or a refusal that helps."""
 
+import csv
 import io
 import json
 import struct
@@ -128,6 +129,11 @@ SAME = {
         f"{a!r} then {b!r}": joined(a, b)
         for a, b in [", ", "; ", "| ", ";|", ",|", ",;", ";,", "\t,", " ,", (", ", " ")]
     },
+    **{f"{a!r} then {b!r}": joined(a, b) for a, b in [": ", " \t", "=,", (": ", ", "), (" ", ", ")]},
+    "a request and its response": "".join(
+        json.dumps([{"model": "m", "input": name}, {"model": "m", "data": [{"embedding": v}], "n": 1}]) + "\n"
+        for name, v in PAIRS
+    ),
     "r's quotes": "".join(f'"{name}" {" ".join(map(str, v))}\n' for name, v in PAIRS),
     "psql": " name | v\n------+---\n" + joined(" | [", ",").replace("\n", "]\n") + "(7 rows)\n\n",
     "markdown": "| name | v |\n|:---|---|\n" + "".join(f"| {name} | {v} |\n" for name, v in PAIRS),
@@ -215,6 +221,7 @@ def test_sparse_vectors_stay_sparse_and_keep_their_size(read):
 
 
 TWO_RUNS = pd.concat([beside("image_emb_{}"), -beside("text_emb_{}").iloc[:, 1:]], axis=1).to_csv(index=False)
+FLOATS = pa.list_(pa.float32())
 REFUSED = {
     "null": (
         lines(lambda n, v: {"name": n, "a": 1.5, "b": 2, "vector": None}),
@@ -226,6 +233,23 @@ REFUSED = {
         "'embeddings'",
     ),
     "null in parquet": (written(FEATURES.assign(embedding=None).to_parquet), "'embedding' is empty"),
+    "null under a longer name": (FEATURES.assign(embedding_v2=None).to_csv(), "'embedding_v2' .* is empty"),
+    "a null run": (
+        FEATURES.join(pd.DataFrame(columns=range(9)).add_prefix("clip")).to_csv(),
+        "'clip0' .* empty",
+    ),
+    "null by its type": (
+        written(lambda file: pq.write_table(pa.table({**FEATURES, "clip": pa.nulls(7, FLOATS)}), file)),
+        "'clip' .* is empty",
+    ),
+    "a late key": (
+        '{"a": 1.5, "b": 2}\n' * 200 + json.dumps({"a": 1.5, "b": 2, "clip": VECTORS[0]}),
+        "line 201 is the first with 'clip'",
+    ),
+    "only times": (
+        lines(lambda n, v: {"id": n, "creationTimeUnix": ord(n[0]), "lastUpdateTimeUnix": ord(n[1])}),
+        "without its vectors",
+    ),
     "no such key": (lines(lambda n, v: {"id": n, "payload": {"a": 1.5, "b": 2}}), "without its vectors"),
     "only a count": (lines(lambda n, v: {"text": n, "length": ord(n[0])}), "one number is no vector"),
     "only a status": (lines(lambda n, v: {"id": n, "status": 200 + (n == "elm")}), "without its vectors"),
@@ -308,7 +332,10 @@ SETTLED = {
     "an array for each label": (written(np.savez, **dict(PAIRS)), {"orient": "index"}),
     "an array for each feature": (written(np.savez, *MATRIX.T), {"orient": "columns"}),
     "labels that fit the columns": (matlab({"X": MATRIX.T, "y": np.arange(7.0)}), {"orient": "columns"}),
-    "a colon after the label": (joined(":", " "), {"delimiter": ":"}),
+    "a projection with the better name": (
+        lines(lambda n, v: {"embedding_2d": v[:2], "clip": v * 4, "short": v}),
+        {"vector_columns": "short"},
+    ),
     "two arrays": (hdf5({"a/x": MATRIX, "a/y": -MATRIX}), {"part": "a/x"}),
 }
 
@@ -355,6 +382,7 @@ PLAIN = {
     "numbered steps of unlike size": pd.DataFrame(np.tile(np.abs(MATRIX) * 10.0 ** np.arange(10), 4))
     .add_prefix("step")
     .assign(height=1.5),
+    "marks": (60 + 10 * FRAME).round(1).add_prefix("homework").assign(midterm=np.sqrt(YEARS), final=55.5),
     "measures": FEATURES.assign(dim1=0.5, dim2=1.5, dim3=np.sqrt(YEARS)),
 }
 
@@ -367,6 +395,34 @@ def test_plain_features_are_read_whole(read, kind, orient, index):
     data = read(exactly(frame, orient) if orient else frame.to_csv(), "table")
     assert data.vectors.tolist() == frame.to_numpy().tolist()
     assert data.labels == NAMES or index != NAMES or orient == "records"
+
+
+@pytest.mark.parametrize(("prefix", "least", "most"), [("sift_", 0, 200), ("q", -128, 127), ("fp_", 0, 2)])
+def test_a_long_run_of_whole_numbers_is_the_vector(read, prefix, least, most):
+    run = pd.DataFrame(np.random.default_rng(0).integers(least, most, (7, 32))).add_prefix(prefix)
+    assert read(run.assign(year=YEARS, price=9.5).to_csv(), "a.csv").vectors.tolist() == run.values.tolist()
+
+
+@pytest.mark.parametrize("form", ["Sample {}", "Python 3.{}", "10{0}|{0}", "arXiv 2301.1003{}", "a {}, b"])
+@pytest.mark.parametrize("mark", ",\t; ")
+@pytest.mark.parametrize("repeats", [1, 25])
+def test_a_number_in_a_label_is_no_value(read, form, mark, repeats):
+    frame = pd.DataFrame(np.tile(MATRIX, repeats), [form.format(row) for row in range(7)])
+    quoting = csv.QUOTE_NONNUMERIC if mark == " " else csv.QUOTE_MINIMAL
+    data = read(frame.to_csv(header=False, sep=mark, quoting=quoting), "export")
+    assert (data.labels, data.vectors.tolist()) == (list(frame.index), frame.values.tolist())
+
+
+def test_ids_with_a_point_are_labels(read):
+    data = read(lines(lambda n, v: {"id": f"2301.10{NAMES.index(n)}70", "embedding": v}), "a.jsonl")
+    assert data.labels == [f"2301.10{row}70" for row in range(7)]
+
+
+@pytest.mark.parametrize("name", [None, "item_id", "year"])
+def test_a_range_of_ids_labels_the_rows_of_parquet(read, name):
+    data = read(written(FEATURES.set_axis(pd.RangeIndex(100, 114, 2, name=name)).to_parquet), "a.parquet")
+    assert data.labels == list(map(str, range(100, 114, 2)))
+    assert data.vectors.tolist() == FEATURES.values.tolist()
 
 
 def test_the_lags_of_a_feature_are_no_run(read):

@@ -58,6 +58,7 @@ def choose_columns(source: Reading, sample: Sample) -> Columns:
     rest = sorted(set(free) - set(values))
     if kinds[0] is Kind.NUMBER and sample.is_whole[0] and not words:
         ids += [0] if len(set(sample.numbers[:, 0])) == len(sample.rows) else []
+    ids += [c for c in numbers if sample.names[c].lower().endswith("id") and ID.fullmatch(sample.names[c])]
     ids = [column for column in rest if column in ids]
     if label is None and not unlabelled:
         label = _best_label(sample, values, [column for column in words if column in rest], ids)

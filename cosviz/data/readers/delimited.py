@@ -13,13 +13,14 @@ from cosviz.data.readers.cells import Kind, kind_of, opened, to_vector
 from cosviz.data.readers.compiled import CompiledParser
 from cosviz.data.readers.header import VALUES, usual_width
 from cosviz.data.readers.numerals import is_number
-from cosviz.data.readers.sample import column_kinds
+from cosviz.data.readers.sample import column_kinds, roughly
 from cosviz.data.readers.source import Source, Unreadable
 from cosviz.data.readers.table import Table, filled, start_table
 from cosviz.data.readers.text import LONGEST_LINE, blocks_of, first_lines, split_lines
 
 _DELIMITERS = "\t;,|│ "  # on a tie, the first wins
 _EXCEL_HINT = re.compile(r'"?sep=([^"\n])"?\s*', re.IGNORECASE)
+_JOINED = re.compile(r"(.*[^\s:=,;|])[\s:=,;|]{1,9}([-+]?\d{1,3}(?:\.\d+)?(?:[eE][-+]?\d+)?)")
 _OPEN_VECTOR = re.compile(
     r"(?:[\w.]{1,12}\((?=\[))?(?:\[[\[\s]*|[{(]\s*(?=[-+\d]))(?:[-+]?[\d.][\d.:eE+ -]*,?)?"
 )
@@ -28,6 +29,7 @@ _OPEN_VECTOR = re.compile(
 class Dialect(NamedTuple):
     delimiter: str
     quotes: bool = True
+    joined: bool = False  # another mark stands between the label and the first value
 
 
 class Fit(NamedTuple):
@@ -48,7 +50,7 @@ class _Rows(Iterator[tuple[int, list[str]]]):
 
     def __init__(self, blocks: Iterable[tuple[range, str]], dialect: Dialect) -> None:
         csv.field_size_limit(max(csv.field_size_limit(), LONGEST_LINE))  # one cell may hold a long vector
-        self.blocks, self._delimiter = iter(blocks), dialect.delimiter
+        self.blocks, self._delimiter, self._joined = iter(blocks), dialect.delimiter, dialect.joined
         self._held: deque[str] = deque()
         self._number, self._brackets = 1, False
         quoting: Any = csv.QUOTE_MINIMAL if dialect.quotes else csv.QUOTE_NONE
@@ -85,6 +87,8 @@ class _Rows(Iterator[tuple[int, list[str]]]):
         self._number += self._reader.line_num - before
         if self._number > number + 1:
             _refuse_swallowed_rows(number, cells, self._delimiter)
+        if self._joined and cells and (both := _JOINED.fullmatch(cells[0])):
+            cells[:1] = both.groups()
         if number < 50:
             self._brackets = self._brackets or any(map(_OPEN_VECTOR.fullmatch, cells))
             if number == 1 and _EXCEL_HINT.fullmatch(self._delimiter.join(cells)):
@@ -98,7 +102,7 @@ def read_csv(source: Source) -> Dataset:
     rows = _Rows(blocks_of(source), dialect)
     table = start_table(source, filled(rows), "line")
     table.add(filled(rows.held()))
-    parser = None if table.columns.packed else _compiled(source, table, dialect)
+    parser = None if table.columns.packed or dialect.joined else _compiled(source, table, dialect)
     while not table.is_full and (block := next(rows.blocks, None)):
         if not (parser and _add_plain(table, parser, *block, dialect)):
             rows.hold(block[1])
@@ -107,7 +111,7 @@ def read_csv(source: Source) -> Dataset:
 
 
 def _compiled(source: Source, table: Table, dialect: Dialect) -> CompiledParser:
-    columns, (delimiter, quotes) = table.columns, dialect
+    columns, (delimiter, quotes, _) = table.columns, dialect
     types = dict.fromkeys(columns.values, "float64")
     if columns.label is not None:
         types[columns.label] = "string"
@@ -142,15 +146,37 @@ def best_fit(source: Source, lines: list[str]) -> Fit:
     text = "".join(lines)
     delimiters = given or [mark for mark in _DELIMITERS if mark in text and mark != source.options.decimal]
     dialects = [Dialect(delimiter) for delimiter in delimiters]
-    if '"' in text:  # programs that write tabs or spaces seldom quote
-        dialects += [Dialect(delimiter, quotes=False) for delimiter in delimiters if delimiter in "\t "]
+    dialects += [Dialect(mark, quotes=False) for mark in delimiters if _has_stray_quotes(text, mark)]
+    dialects += [Dialect(mark, joined=True) for mark in delimiters if not given and _is_joined(lines, mark)]
     fits = [_fit(lines, dialect, narrowest=1 if given else 2) for dialect in dialects]
-    if any(fit.dialect.delimiter == "\t" and fit.regular and fit.packed and not fit.torn for fit in fits):
+    tabbed = (fit for fit in fits if fit.dialect.delimiter == "\t" and fit.regular and not fit.torn)
+    if any(fit.dimensions > 1 for fit in tabbed):
         fits = [fit for fit in fits if fit.dialect.delimiter != " "]  # which would take tabs for spaces
     best = max(fits, key=_merit, default=None)
     if best is None or not (given or best.digits):
         return _fit(lines, Dialect(";" if source.options.decimal == "," else ","), narrowest=1)
     return best
+
+
+def _has_stray_quotes(text: str, mark: str) -> bool:
+    """Programs that write tabs or spaces seldom quote."""
+    quoted_cell = rf'(?<![^\n{mark}])"(?:[^"\n]|"")*"(?![^\n{mark}])'
+    return mark in "\t " and '"' in text and '"' in re.sub(quoted_cell, "", text)
+
+
+def _is_joined(lines: list[str], mark: str) -> bool:
+    """As in "oak: 0.125, 0.375", and not in "Python 3.0, 0.375"."""
+    rows = [line.partition(mark) for line in lines[len(lines) > 1 :] if '"' not in line]
+    found = [_JOINED.fullmatch(label[-200:]) for label, _, _ in rows]
+    firsts = [both[2] for both in found if both and not is_number(both[0])]
+    return len(firsts) == len(rows) > 1 and "." in "".join(firsts) and _are_like(firsts, rows[0][2])
+
+
+def _are_like(firsts: list[str], values: str) -> bool:
+    """Whether numbers that could end the labels are written as the values after them are."""
+    decimals = [max(map(len, re.findall(r"\.(\d*)", text)), default=0) for text in (" ".join(firsts), values)]
+    is_long = any(re.match(r"\d{4}", first) for first in firsts)  # as an id is
+    return not is_long and (decimals[0] >= min(decimals[1], 3) or not any(map(roughly, firsts)))
 
 
 def _merit(fit: Fit) -> tuple[int, ...]:
@@ -184,6 +210,10 @@ def _fit(lines: list[str], dialect: Dialect, narrowest: int) -> Fit:
     even = [cells for cells in rows if min(len(cells), 200) == width]
     # The vector is either in one cell or spread over several, so only the richer of the two counts.
     texts = ["\n".join(cells[column] for cells in even) for column in packed]
+    for place, column in enumerate(packed):
+        firsts = re.findall(r"(?m)^[-+\d.]+", texts[place])
+        if column and firsts and not _are_like(firsts, texts[place][:2000]):
+            texts[place] = re.sub(r"(?m)^[-+\d.]+", "", texts[place])
     spread = [column for column in values if column not in packed]
     texts.append("\n".join(cell for cells in even for cell in (*(cells[c] for c in spread), *cells[200:])))
     fractions = max(

@@ -35,6 +35,8 @@ def find_vector(sample: Sample, free: list[int], numbers: list[int], *, keep_all
     size, _, fractions = sample.extent(packed)
     rivals = run or [column for column in numbers if not sample.is_whole[column]]
     lead = says_vector(sample.names[packed]) - (says_vector(sample.names[run[0]]) if run else 0)
+    if lead > 0 and _may_be_a_projection(size, len(run)):
+        raise _conflict(sample, [packed], run)
     if lead > 0 or (lead == 0 and len(rivals) <= size and (fractions or not run)):
         return [packed]
     is_a_box = not fractions and bool(run) and (lead < 0 or not sample.is_whole[run[0]])  # or a list of ids
@@ -71,6 +73,11 @@ def _packed(sample: Sample, free: list[int], numbers: list[int], run: list[int])
         return size <= longest or (varies and (longest > 0 or len(numbers) > 1 > best))
 
     likely = [column for column in likely if not is_a_detail(column)]
+    likely += [
+        column
+        for column, (size, varies, fractions) in extents.items()
+        if best > named[column] and fractions and not varies and _may_be_a_projection(longest or size, size)
+    ]
     if any(row[column] != row[likely[0]] for column in likely[1:] for row in sample.rows):
         raise Unreadable(
             f"{sample.titles(likely)} hold vectors; choose one with the option vector_columns, "
@@ -79,6 +86,11 @@ def _packed(sample: Sample, free: list[int], numbers: list[int], run: list[int])
     if likely and not best and not run and BOOKKEEPING.search(sample.names[likely[0]]):
         raise no_vector(sample, likely)
     return likely[0] if likely else None
+
+
+def _may_be_a_projection(size: float, other: float) -> bool:
+    """Such as "embedding_2d", whose name must not outweigh the vector that it was made from."""
+    return size <= 3 and other >= 32
 
 
 def _promises_vectors(sample: Sample, column: int) -> bool:
@@ -130,7 +142,9 @@ def _strength(sample: Sample, key: str, group: list[int], numbers: list[int]) ->
     # Beside the feature "rain", rain_1 … rain_12 are its lags or its forecasts.
     features = (sample.names[column] for column in numbers if not sample.is_whole[column])
     of_a_feature = any(len(name) > 2 and key.startswith(name) for name in features)
-    return int(fractions and most and alike and not of_a_feature and size >= (8 if by_a_program else 32))
+    by_a_model = fractions and np.median(sample.scales[group]) < 3  # unlike marks, counts or doses
+    fewest = (8 if by_a_program else 32) if by_a_model else 32 if places[0] == 0 else 64
+    return int(most and alike and not of_a_feature and size >= fewest)
 
 
 def _places(sample: Sample, group: list[int]) -> list[int]:

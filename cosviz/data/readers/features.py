@@ -1,6 +1,7 @@
 """A table of plain features is read whole, unless there is a sign that some of its numbers are not that."""
 
 import re
+from collections import Counter
 from itertools import pairwise
 
 import numpy as np
@@ -9,7 +10,7 @@ from cosviz.data.readers.cells import Kind
 from cosviz.data.readers.names import BOOKKEEPING, says_vector, stem
 from cosviz.data.readers.sample import Sample
 from cosviz.data.readers.source import Unreadable
-from cosviz.data.wording import quoted
+from cosviz.data.wording import counted, quoted
 
 _SWAMPS = 20  # times the usual size of a value
 _STATUS = re.compile(r"(?i)(?:^|\.)(?:status|code)$")
@@ -20,6 +21,7 @@ _DATA = re.compile(r"\d[.,]\d+[^\d.,].*\d[.,]\d|\d[,;|] ?-?[\d.]+[,;|] ?-?\d|[\w
 
 def check_features(sample: Sample, numbers: list[int]) -> None:
     others = [column for column, kind in enumerate(sample.kinds) if kind is not Kind.NUMBER]
+    _check_empty_columns(sample, numbers)
     kept = [c for c in numbers if BOOKKEEPING.search(sample.names[c])]
     parents = {sample.parents[column] for column in numbers}
     scattered = len(parents) > 1 and max(map(len, parents)) > 1
@@ -47,6 +49,21 @@ def check_features(sample: Sample, numbers: list[int]) -> None:
             f"the values of {sample.titles(edges)} are unlike those of {sample.titles(core)}, and may be no "
             "part of the vector; choose it with the option vector_columns, or set ignore_columns to none"
         )
+
+
+def _check_empty_columns(sample: Sample, numbers: list[int]) -> None:
+    """One that is named or typed as a vector, or a long run of them, is where the vectors should be."""
+    stems = Counter(map(stem, sample.names))
+    used = {stem(sample.names[column]) for column in numbers}
+    for column, name in enumerate(sample.names):
+        key = stem(name)
+        meant = says_vector(name) or column in sample.lists or (key and stems[key] >= max(len(numbers), 8))
+        if numbers and sample.kinds[column] is Kind.MISSING and meant and not (key and key in used):
+            raise Unreadable(
+                f"column {sample.title(column)} seems to be meant for the vectors, but is empty in the first "
+                f"{counted(len(sample.rows), 'row')}; export the vectors too, or choose their columns with "
+                "the option vector_columns"
+            )
 
 
 def _check_lone_number(sample: Sample, column: int, others: list[int]) -> None:

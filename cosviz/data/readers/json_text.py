@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import Any, TextIO
 
 from cosviz.data.dataset import Dataset
-from cosviz.data.readers.records import read_records
+from cosviz.data.readers.records import are_tuples, read_records
 from cosviz.data.readers.source import BLOCK, Source, Unreadable
 from cosviz.data.readers.text import open_text
 from cosviz.data.wording import quoted
@@ -65,9 +65,17 @@ class _Scanner:
 def read_json(source: Source) -> Dataset:
     with open_text(source) as text:
         scanner = _Scanner(source, text)
-        if re.match(r"\[\s*[\[{\]]", scanner.peek(200)):
+        if re.match(r"\[\s*[\[{\]]", scanner.peek(200)) and not _has_a_tuple_a_line(source):
             return read_records(source, enumerate(_items(scanner), 1), "record")
         return read_records(source, _values(scanner), "line")
+
+
+def _has_a_tuple_a_line(source: Source) -> bool:
+    with open_text(source, None, "replace") as text:
+        try:
+            return are_tuples([json.loads(text.readline(8 * BLOCK).lstrip("\ufeff")) for _ in range(2)])
+        except (ValueError, RecursionError):
+            return False
 
 
 def _values(scanner: _Scanner) -> Iterator[tuple[int, Any]]:

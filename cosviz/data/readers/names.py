@@ -18,7 +18,8 @@ THE_VECTOR = re.compile(r"(?i)(?:embedding|vector|(?<![a-z])(?:emb|vec))s?$|(?:^
 # Numbers about a record, which no one means for its coordinates.
 BOOKKEEPING = re.compile(
     r"(?i)(?:^|\.)(?:_?meta(?:datas?)?|payload|usage|_additional)\.|tokens|token_?count|status_?code|created"
-    r"|updated|timestamp|chunk[^.]*$|(?:^|[_.])(?:dims?|dimensions?|bbox|input_ids)$|(?:^|\.)_[a-z]+_?$"
+    r"|(?<![a-z])creation|updated|update_?time|timestamp|unix|chunk[^.]*$|(?:^|\.)_[a-z]+_?$"
+    r"|(?:^|[_.])(?:dims?|dimensions?|bbox|input_ids)$"
 )
 # The name of one of many things: doc7, a file's name or a sentence.
 THING = re.compile(
@@ -32,7 +33,7 @@ MEASURE = re.compile(
 )
 
 _VECTOR = re.compile(r"(?i)embed|(?<![a-z])embs?(?![a-z])|vec(?!ti)|(?:^|\.)values$")
-_MAYBE_VECTOR = re.compile(r"(?i)feat|descriptor|encoding|representation|latent")
+_MAYBE_VECTOR = re.compile(r"(?i)(?<!de)feat(?!ured|her)|descriptor|encoding|representation|latent")
 _DIMENSION = re.compile(
     r"(?i)(?:[cdefhvxz]|dim(?:ension)?|pca?|svd|comp(?:onent)?|col(?:umn)?|pixel|val(?:ue)?|var)?"
     r"[ _.:\[(-]*#\W?"

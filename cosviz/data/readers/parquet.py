@@ -3,7 +3,10 @@
 from collections.abc import Iterator
 from typing import Any
 
+import numpy as np
+
 from cosviz.data.dataset import Dataset
+from cosviz.data.readers.names import ID
 from cosviz.data.readers.sample import SAMPLE_ROWS
 from cosviz.data.readers.source import BLOCK, Source, Unreadable, optional, parsed_as
 from cosviz.data.readers.typed import Batch, from_arrow, read_batches
@@ -27,14 +30,30 @@ def read_parquet(source: Source) -> Dataset:
         )
         batch_size = max(BLOCK // 4 // _check_size(source, file, rows), 1)
         first = next(file.iter_batches(min(SAMPLE_ROWS, max(batch_size // 10, 5)), use_threads=False))
-        batches = _batches(source, file, batch_size, rows)
-        return read_batches(source, from_arrow(first), batches, texts + _named_index(fields))
+        index = _range_index(fields, metadata.num_rows)
+        batches = _batches(source, file, batch_size, rows, index)
+        return read_batches(source, _columns(first, index, 0), batches, texts + _named_index(fields))
 
 
 def _named_index(fields: Any) -> list[str]:
     """The columns that pandas records as its index. The unnamed one is known by its stand-in name."""
     index = (fields.pandas_metadata or {}).get("index_columns", [])
     return [name for name in fields.names if name in index and not name.startswith("__")]
+
+
+def _range_index(fields: Any, rows: int) -> dict[str, range]:
+    """Such as 100, 101, 102, which pandas does not store as a column. It is stale if rows were taken out."""
+    for index in (fields.pandas_metadata or {}).get("index_columns", []):
+        numbers = range(index["start"], index["stop"], index["step"]) if isinstance(index, dict) else range(0)
+        if len(numbers) == rows and numbers != range(rows):
+            name = str(index["name"])
+            return {name if ID.fullmatch(name) else "__index_level_0__": numbers}
+    return {}
+
+
+def _columns(batch: Any, index: dict[str, range], done: int) -> Batch:
+    ids = {name: np.array(numbers[done : done + batch.num_rows]) for name, numbers in index.items()}
+    return ids | from_arrow(batch)
 
 
 def _check_size(source: Source, file: Any, rows: int) -> int:
@@ -55,10 +74,10 @@ def _check_size(source: Source, file: Any, rows: int) -> int:
     return widest
 
 
-def _batches(source: Source, file: Any, size: int, rows: int) -> Iterator[Batch]:
+def _batches(source: Source, file: Any, size: int, rows: int, index: dict[str, range]) -> Iterator[Batch]:
     done = 0
     for batch in file.iter_batches(size, use_threads=False):
-        yield from_arrow(batch.slice(0, rows - done))
+        yield _columns(batch.slice(0, rows - done), index, done)
         done += batch.num_rows
         source.report(done / rows)
         if done >= rows:

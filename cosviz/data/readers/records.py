@@ -1,8 +1,8 @@
 """From nested records to the rows of a table, by one search for whatever holds the vectors."""
 
 import math
-from collections.abc import Iterable, Iterator
-from itertools import chain, islice
+from collections.abc import Collection, Iterable, Iterator
+from itertools import chain, islice, pairwise
 from typing import Any
 
 from cosviz.data.dataset import Dataset
@@ -24,9 +24,7 @@ def read_records(source: Reading, records: Iterator[tuple[int, Any]], unit: str)
         document = _rows(source, fields_of(with_lists(source, start[0][1])), is_document=True)
         rows, unit = iter(enumerate(document, 1)), "record"
     else:
-        rows = _rows_of_each(
-            source, chain(start, records), unit, _are_mappings([record for _, record in start])
-        )
+        rows = _rows_of_each(source, chain(start, records), unit, [record for _, record in start])
     first = list(islice(rows, SAMPLE_ROWS))
     if _are_lines_of_a_table([fields for _, fields in first]):
         lines = ((number, list(map(as_cell, _only_list(fields)))) for number, fields in chain(first, rows))
@@ -48,6 +46,8 @@ def read_records(source: Reading, records: Iterator[tuple[int, Any]], unit: str)
     def cells(rows: Iterable[tuple[int, Fields]]) -> Iterator[NumberedRow]:
         for number, fields in rows:
             if not known.issuperset(fields):
+                if not (table.columns.packed or source.options.vector_columns):
+                    _refuse_late_vector(f"{unit} {number}", fields, known, table.parser.dimension)
                 source.note(f"Left out keys that none of the first {SAMPLE_ROWS} records has.")
             yield number, [fields.get(path, "") for path in paths]
 
@@ -60,7 +60,19 @@ def read_records(source: Reading, records: Iterator[tuple[int, Any]], unit: str)
     return table.dataset()
 
 
-def sample_of(paths: list[Path], rows: list[Fields], texts: Iterable[Path] = ()) -> Sample:
+def _refuse_late_vector(place: str, fields: Fields, known: set[Path], dimension: int) -> None:
+    for path, cell in fields.items():
+        named, fractions, size = _evidence({path: cell})
+        if path not in known and (named or fractions) and size > dimension:
+            raise Unreadable(
+                f"{place} is the first with {quoted('.'.join(path), 60)}, which seems to be the vector; put "
+                "a record that has it first, or choose other columns with the option vector_columns"
+            )
+
+
+def sample_of(
+    paths: list[Path], rows: list[Fields], texts: Iterable[Path] = (), lists: Collection[Path] = ()
+) -> Sample:
     names = [".".join(path) or "vector" for path in paths]
     typed = set(texts)
     return Sample(
@@ -68,6 +80,7 @@ def sample_of(paths: list[Path], rows: list[Fields], texts: Iterable[Path] = ())
         [[fields.get(path, "") for path in paths] for fields in rows],
         {column for column, path in enumerate(paths) if path in typed},
         [path[:-1] for path in paths],
+        {column for column, path in enumerate(paths) if path in lists},
     )
 
 
@@ -94,12 +107,26 @@ def _are_mappings(records: list[Any]) -> bool:
     return len(mappings) == 2 and mappings[0].keys().isdisjoint(mappings[1])
 
 
+def are_tuples(records: list[Any]) -> bool:
+    """Whether each record is a list of unlike parts, such as a request and its response, and no batch."""
+    whole = [r for r in records if isinstance(r, list) and all(isinstance(part, dict) for part in r)]
+    return bool(whole) and all(
+        1 < len(parts) < 5
+        and all(2 * len(a.keys() & b.keys()) < len(a.keys() | b.keys()) for a, b in pairwise(parts))
+        and sum(_evidence(fields_of(part))[1] for part in parts) == 1
+        for parts in whole
+    )
+
+
 def _rows_of_each(
-    source: Reading, records: Iterable[tuple[int, Any]], unit: str, mappings: bool
+    source: Reading, records: Iterable[tuple[int, Any]], unit: str, first: list[Any]
 ) -> Iterator[tuple[int, Fields]]:
+    mappings, tuples = _are_mappings(first), are_tuples(first)
     for number, record in records:
         if not isinstance(record, dict | list):
             raise Unreadable(f"{unit} {number} holds {quoted(record)}, not a record or a list of numbers")
+        if tuples and isinstance(record, list):
+            record = {f"item {place}": part for place, part in enumerate(record, 1)}
         pairs = record.items() if mappings and isinstance(record, dict) else None
         for one in [record] if pairs is None else ({"key": key, "vector": value} for key, value in pairs):
             yield from ((number, fields) for fields in _rows(source, fields_of(one)))

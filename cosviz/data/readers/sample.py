@@ -31,7 +31,7 @@ def column_kinds(rows: Iterable[Sequence[Kind]], width: int) -> list[Kind]:
 
 class Sample:
     """`names` has "" for a column without one. A typed format also knows `texts`, the columns typed as text,
-    and `parents`, the path of the object that each column was nested in."""
+    `lists`, those typed as lists of floats, and `parents`, the path of the object around each column."""
 
     def __init__(
         self,
@@ -39,8 +39,9 @@ class Sample:
         rows: list[Sequence[Cell]],
         texts: Collection[int] = (),
         parents: Sequence[Sequence[str]] = (),
+        lists: Collection[int] = (),
     ) -> None:
-        self.names, self.rows = names, rows
+        self.names, self.rows, self.lists = names, rows, lists
         self.parents = parents or [()] * len(names)
         self.cell_kinds = [[kind_of(cell) for cell in row] for row in rows]
         self.kinds = column_kinds(self.cell_kinds, len(names))

@@ -1,5 +1,6 @@
 """Tables whose columns have types: Parquet's batches, and the data frames of pandas, polars and Arrow."""
 
+import re
 from collections.abc import Iterable, Iterator
 from typing import Any, TypeAlias
 
@@ -20,7 +21,9 @@ def read_batches(source: Reading, first: Batch, batches: Iterable[Batch], texts:
     """`first` holds the first rows again, and `texts` names the columns that are no numbers by their type."""
     rows = list(_records(first, first))
     paths = list({path: None for fields in rows for path in fields})
-    table = Table(source, sample_of(paths, rows, [(name,) for name in texts]), "row")
+    types = {(name,): str(getattr(column, "type", "")) for name, column in first.items()}
+    lists = [path for path, text in types.items() if re.search(r"list<\w+: (?:half)?(?:float|double)", text)]
+    table = Table(source, sample_of(paths, rows, [(name,) for name in texts], lists), "row")
     values = [paths[column] for column in table.columns.values]
     label = [] if table.columns.label is None else [paths[table.columns.label]]
     done = 0
