@@ -413,6 +413,28 @@ def test_a_number_in_a_label_is_no_value(read, form, mark, repeats):
     assert (data.labels, data.vectors.tolist()) == (list(frame.index), frame.values.tolist())
 
 
+@pytest.mark.parametrize(("first", "between"), [";|", ", ", "\t,", " ,", "|,", ": ", (": ", ", "), " \t"])
+@pytest.mark.parametrize("labels", [NAMES, [str(7 + row**2) for row in range(7)]], ids=["words", "ids"])
+@pytest.mark.parametrize("matrix", [np.tile(MATRIX, 40), MATRIX[:, :4].round(2)], ids=["long", "short"])
+def test_two_separators_at_any_width(read, first, between, labels, matrix):
+    rows = zip(labels, matrix.tolist(), strict=True)
+    data = read("".join(f"{label}{first}{between.join(map(str, row))}\n" for label, row in rows), "export")
+    assert (data.labels, data.vectors.tolist()) == (labels, matrix.tolist())
+
+
+@pytest.mark.parametrize("mark", [",", "\t", ";", ", "])
+def test_a_number_that_tells_labels_apart_stays_in_them(read, mark):
+    matrix, labels = np.abs(MATRIX).round(2).tolist(), [f"dose {row / 4}" for row in range(1, 8)]
+    rows = zip(labels, matrix, strict=True)
+    data = read("".join(mark.join(map(str, [label, *row])) + "\n" for label, row in rows), "export")
+    assert (data.labels, data.vectors.tolist()) == (labels, matrix)
+
+
+def test_a_comma_before_a_space_is_no_decimal_mark(read):
+    data = read("Sample 1, 30, 4, 7\nSample 2, 5, 61, 0\n", "export")
+    assert (data.labels, data.vectors.tolist()) == (["Sample 1", "Sample 2"], [[30, 4, 7], [5, 61, 0]])
+
+
 def test_ids_with_a_point_are_labels(read):
     data = read(lines(lambda n, v: {"id": f"2301.10{NAMES.index(n)}70", "embedding": v}), "a.jsonl")
     assert data.labels == [f"2301.10{row}70" for row in range(7)]

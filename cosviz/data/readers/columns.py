@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from cosviz.data.readers.cells import Kind
 from cosviz.data.readers.evidence import find_vector
 from cosviz.data.readers.features import check_features, starts_with_index
-from cosviz.data.readers.names import ID, LABEL_NAMES, ROW_NAMES, label_rank
+from cosviz.data.readers.names import ID, LABEL_NAMES, NEVER_A_MEASURE, ROW_NAMES, label_rank
 from cosviz.data.readers.sample import Sample
 from cosviz.data.readers.source import Reading, Unreadable
 from cosviz.data.wording import counted
@@ -58,7 +58,7 @@ def choose_columns(source: Reading, sample: Sample) -> Columns:
     rest = sorted(set(free) - set(values))
     if kinds[0] is Kind.NUMBER and sample.is_whole[0] and not words:
         ids += [0] if len(set(sample.numbers[:, 0])) == len(sample.rows) else []
-    ids += [c for c in numbers if sample.names[c].lower().endswith("id") and ID.fullmatch(sample.names[c])]
+    ids += [c for c in numbers if NEVER_A_MEASURE.search(sample.names[c])]  # even as 2301.10037
     ids = [column for column in rest if column in ids]
     if label is None and not unlabelled:
         label = _best_label(sample, values, [column for column in words if column in rest], ids)

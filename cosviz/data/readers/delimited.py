@@ -12,15 +12,15 @@ from cosviz.data.dataset import Dataset
 from cosviz.data.readers.cells import Kind, kind_of, opened, to_vector
 from cosviz.data.readers.compiled import CompiledParser
 from cosviz.data.readers.header import VALUES, usual_width
+from cosviz.data.readers.joined import LABEL_AND_NUMBER, are_values, starts_joined
 from cosviz.data.readers.numerals import is_number
-from cosviz.data.readers.sample import column_kinds, roughly
+from cosviz.data.readers.sample import column_kinds
 from cosviz.data.readers.source import Source, Unreadable
 from cosviz.data.readers.table import Table, filled, start_table
 from cosviz.data.readers.text import LONGEST_LINE, blocks_of, first_lines, split_lines
 
 _DELIMITERS = "\t;,|│ "  # on a tie, the first wins
 _EXCEL_HINT = re.compile(r'"?sep=([^"\n])"?\s*', re.IGNORECASE)
-_JOINED = re.compile(r"(.*[^\s:=,;|])[\s:=,;|]{1,9}([-+]?\d{1,3}(?:\.\d+)?(?:[eE][-+]?\d+)?)")
 _OPEN_VECTOR = re.compile(
     r"(?:[\w.]{1,12}\((?=\[))?(?:\[[\[\s]*|[{(]\s*(?=[-+\d]))(?:[-+]?[\d.][\d.:eE+ -]*,?)?"
 )
@@ -87,8 +87,8 @@ class _Rows(Iterator[tuple[int, list[str]]]):
         self._number += self._reader.line_num - before
         if self._number > number + 1:
             _refuse_swallowed_rows(number, cells, self._delimiter)
-        if self._joined and cells and (both := _JOINED.fullmatch(cells[0])):
-            cells[:1] = both.groups()
+        if self._joined and cells and (both := LABEL_AND_NUMBER.fullmatch(cells[0])):
+            cells[:1] = both["label"], both["number"]
         if number < 50:
             self._brackets = self._brackets or any(map(_OPEN_VECTOR.fullmatch, cells))
             if number == 1 and _EXCEL_HINT.fullmatch(self._delimiter.join(cells)):
@@ -99,6 +99,8 @@ class _Rows(Iterator[tuple[int, list[str]]]):
 def read_csv(source: Source) -> Dataset:
     dialect = best_fit(source, first_lines(source)).dialect
     source.options.delimiter = dialect.delimiter
+    if dialect.joined and source.options.label_column is None:
+        source.options.label_column = "#1"
     rows = _Rows(blocks_of(source), dialect)
     table = start_table(source, filled(rows), "line")
     table.add(filled(rows.held()))
@@ -147,7 +149,6 @@ def best_fit(source: Source, lines: list[str]) -> Fit:
     delimiters = given or [mark for mark in _DELIMITERS if mark in text and mark != source.options.decimal]
     dialects = [Dialect(delimiter) for delimiter in delimiters]
     dialects += [Dialect(mark, quotes=False) for mark in delimiters if _has_stray_quotes(text, mark)]
-    dialects += [Dialect(mark, joined=True) for mark in delimiters if not given and _is_joined(lines, mark)]
     fits = [_fit(lines, dialect, narrowest=1 if given else 2) for dialect in dialects]
     tabbed = (fit for fit in fits if fit.dialect.delimiter == "\t" and fit.regular and not fit.torn)
     if any(fit.dimensions > 1 for fit in tabbed):
@@ -155,6 +156,8 @@ def best_fit(source: Source, lines: list[str]) -> Fit:
     best = max(fits, key=_merit, default=None)
     if best is None or not (given or best.digits):
         return _fit(lines, Dialect(";" if source.options.decimal == "," else ","), narrowest=1)
+    if not given and not best.torn and starts_joined(lines, best.dialect.delimiter):
+        return _fit(lines, best.dialect._replace(joined=True), narrowest=2)
     return best
 
 
@@ -162,21 +165,6 @@ def _has_stray_quotes(text: str, mark: str) -> bool:
     """Programs that write tabs or spaces seldom quote."""
     quoted_cell = rf'(?<![^\n{mark}])"(?:[^"\n]|"")*"(?![^\n{mark}])'
     return mark in "\t " and '"' in text and '"' in re.sub(quoted_cell, "", text)
-
-
-def _is_joined(lines: list[str], mark: str) -> bool:
-    """As in "oak: 0.125, 0.375", and not in "Python 3.0, 0.375"."""
-    rows = [line.partition(mark) for line in lines[len(lines) > 1 :] if '"' not in line]
-    found = [_JOINED.fullmatch(label[-200:]) for label, _, _ in rows]
-    firsts = [both[2] for both in found if both and not is_number(both[0])]
-    return len(firsts) == len(rows) > 1 and "." in "".join(firsts) and _are_like(firsts, rows[0][2])
-
-
-def _are_like(firsts: list[str], values: str) -> bool:
-    """Whether numbers that could end the labels are written as the values after them are."""
-    decimals = [max(map(len, re.findall(r"\.(\d*)", text)), default=0) for text in (" ".join(firsts), values)]
-    is_long = any(re.match(r"\d{4}", first) for first in firsts)  # as an id is
-    return not is_long and (decimals[0] >= min(decimals[1], 3) or not any(map(roughly, firsts)))
 
 
 def _merit(fit: Fit) -> tuple[int, ...]:
@@ -212,7 +200,8 @@ def _fit(lines: list[str], dialect: Dialect, narrowest: int) -> Fit:
     texts = ["\n".join(cells[column] for cells in even) for column in packed]
     for place, column in enumerate(packed):
         firsts = re.findall(r"(?m)^[-+\d.]+", texts[place])
-        if column and firsts and not _are_like(firsts, texts[place][:2000]):
+        words = [cells[column - 1] for cells in even if dialect.delimiter == " "]
+        if column and firsts and not are_values(firsts, texts[place], words):  # they may end the labels
             texts[place] = re.sub(r"(?m)^[-+\d.]+", "", texts[place])
     spread = [column for column in values if column not in packed]
     texts.append("\n".join(cell for cells in even for cell in (*(cells[c] for c in spread), *cells[200:])))
@@ -224,6 +213,7 @@ def _fit(lines: list[str], dialect: Dialect, narrowest: int) -> Fit:
     dimensions = len(values) + columns.count(Kind.VECTOR)
     regular = bool(values) and 2 * sum(len(row) == width for row in with_values) >= len(rows)
     torn = bool(even) and any(all(_is_torn(cells[column]) for cells in even[-2:]) for column in packed)
+    torn = torn or (len(spread) > 2 and all(cells[spread[1]].endswith(",") for cells in even[-2:]))
     top_rows = sum(len(row) == width for row in kinds[:2])
     return Fit(dialect, fractions, digits, min(dimensions, 2), bool(packed), regular, torn, top_rows)
 

@@ -11,6 +11,7 @@ ID = re.compile(
     r"(?i:|#|_?id|ids|idx|index|key|no\.?|nr\.?|row|row[ _.]?(?:id|names?|num(?:ber)?)|unnamed: [\d.]+"
     r"|level_\d+|__index_level_\d+__|(?:.*[ _.-])ids?|id[ _.-].*|.*\.(?:index|key))|.*[a-z]I[dD]"
 )
+NEVER_A_MEASURE = re.compile(r"(?i)(?<![a-z])(?:id|name|title)$")
 # A saved index, whose numbers may have fractions. A plain "index" may be one of prices.
 ROW_NAMES = re.compile(r"(?i)|unnamed: 0|__index_level_\d+__|(?:.*\.)?row[ _.]?names?")
 # Stricter than `says_vector`: "embedding_model" may be empty or hold text, and "text_embedding" may not.
