@@ -620,6 +620,13 @@ def test_a_saved_index_keeps_its_place_before_a_later_id(read):
     assert read(",id,a,b\n1,1,0.5,1\n2,2,1.5,1\n3,2,2.5,4\n").labels == ["1", "2", "3"]
 
 
+def test_a_lone_column_of_numbered_objects_is_not_turned(read):
+    column = {row: dict(enumerate(vector)) for row, vector in enumerate(VECTORS)}
+    assert read(json.dumps({"vector": column}), "a.json").vectors.tolist() == VECTORS
+    with pytest.raises(ValueError, match="option orient"):
+        read(json.dumps({"output": column}), "a.json")
+
+
 def test_keys_that_are_years_name_columns(read):
     frame = FEATURES.set_axis([1990, 2000, 2020], axis=1)
     assert read(exactly(frame, "records"), "a.json").vectors.tolist() == frame.values.tolist()

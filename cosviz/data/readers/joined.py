@@ -1,4 +1,4 @@
-"""Whether a number at the end of a label is the first value, as in "oak: 0.125, 0.375", or the label's own."""
+"""Whether a number that ends a label is the first value, as in "oak: 0.125, 0.375", or the label's own."""
 
 import re
 from collections.abc import Sequence

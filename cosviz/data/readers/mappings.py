@@ -20,7 +20,7 @@ def is_vector(value: Any) -> bool:
     return flat and not isinstance(value, dict) and kind_of(as_cell(value)) is Kind.VECTOR
 
 
-def with_lists(source: Reading, node: Any) -> Any:
+def with_lists(source: Reading, node: Any, parent: str = "") -> Any:
     """The document with each object that is a table turned into a list of records."""
     if not isinstance(node := unwrapped(node), dict):
         return node
@@ -32,7 +32,7 @@ def with_lists(source: Reading, node: Any) -> Any:
     if len(values) > 1 and _all(dict, values) and _share_keys(values):
         inner = list(dict.fromkeys(key for value in values for key in value))
         grid = [[value.get(key, "") for key in inner[:SAMPLE_ROWS]] for value in values[:SAMPLE_ROWS]]
-        if outer_keys_are_columns(source, list(node), inner, grid, len(inner)):
+        if outer_keys_are_columns(source, list(node), inner, grid, len(inner), parent):
             names = sorted(node, key=int) if counts_from_zero(node) else node
             return _indexed(inner, ({name: node[name].get(key) for name in names} for key in inner))
         name = _name_for(node, "key")
@@ -54,7 +54,7 @@ def with_lists(source: Reading, node: Any) -> Any:
         if details := [key for key in rest if node[key]]:
             source.note(f"Left out {listed(map(quoted, details))}: no vector stands there.")
         return [{"key": key, "vector": value} for key, value in node.items() if key in vectors or not value]
-    return {key: with_lists(source, value) for key, value in node.items()}
+    return {key: with_lists(source, value, str(key)) for key, value in node.items()}
 
 
 def _all(kind: type, values: Any) -> bool:

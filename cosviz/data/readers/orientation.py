@@ -13,7 +13,12 @@ from cosviz.data.wording import listed, quoted
 
 
 def outer_keys_are_columns(
-    source: Reading, outer: list[str], inner: list[str] | None, grid: list[list[Any]], length: int
+    source: Reading,
+    outer: list[str],
+    inner: list[str] | None,
+    grid: list[list[Any]],
+    length: int,
+    parent: str = "",
 ) -> bool:
     """`grid` has the first values under the first keys, of `length` each. `inner` is None for lists."""
     if source.options.orient:
@@ -32,7 +37,7 @@ def outer_keys_are_columns(
         )
     source.preview.choices["orient"] = list(ORIENTS)
     texts = [list(map(str, row)) for row in grid]
-    weight, (labels_below, columns_above) = weigh(outer, inner, texts, length), _doubt(outer, inner)
+    weight, (labels_below, columns_above) = weigh(outer, inner, texts, length), _doubt(outer, inner, parent)
     symmetric = len(outer) == length and texts == list(map(list, zip(*texts, strict=True)))
     keys = listed(map(quoted, outer), 3)
     if labels_below <= weight <= columns_above and not symmetric:
@@ -55,12 +60,14 @@ def _are_numbers(keys: list[str]) -> bool:
     return all(map(str.isdecimal, keys))
 
 
-def _doubt(outer: list[str], inner: list[str] | None) -> tuple[float, float]:
+def _doubt(outer: list[str], inner: list[str] | None, parent: str) -> tuple[float, float]:
     """The weights between which a file is refused. They lean to how its form is usually meant."""
     if inner is None:  # a mapping from label to vector
         return 2, 6
     if not _are_numbers(inner):  # pandas' default with labels in the index, or a record for each key
         return -0.25 if _are_numbers(outer) else -0.5, 1.5
     if _are_numbers(outer) and (counts_from_zero(outer) or not counts_from_zero(inner)):
+        if parent:  # a frame's one column of vectors, or a matrix that was wrapped
+            return (2, 6) if says_vector(parent) else (-2, 2)
         return -4.5, -3.5  # pandas' default for a bare matrix
     return -1.5, 0.25  # pandas' default for named columns, or labels by orient="index"
