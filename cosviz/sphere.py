@@ -9,7 +9,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from cosviz.bounds import Floats, checked_similarity
-from cosviz.data.matrices import as_matrix, by_name, dimension_names, is_labelled, is_sparse_matrix
+from cosviz.data.matrices import (
+    as_matrix,
+    by_name,
+    dimension_names,
+    is_labelled,
+    is_sparse_matrix,
+    named_matrix,
+)
 
 # The entries of x and of y at length 1, and what sums such entries for each pair of vectors.
 _Pair: TypeAlias = tuple[Floats, Floats, Callable[[Floats], Floats]]
@@ -79,7 +86,8 @@ def _real(vectors: ArrayLike, name: str) -> Floats:
 
 
 def _unit_pair(x: Any, y: Any) -> _Pair:
-    x, y = _as_vectors(x, "x"), _as_vectors(by_name(y, dimension_names(x)), "y")
+    vectors, names = named_matrix(x, "x") if is_labelled(x) else (_as_vectors(x, "x"), None)
+    x, y = vectors, _as_vectors(by_name(y, names or dimension_names(x)), "y")
     if x.shape[-1] != y.shape[-1]:
         raise ValueError(f"x has {x.shape[-1]} values and y has {y.shape[-1]}; they must match")
     if x.shape[-1] == 1 and max(x.ndim, y.ndim) > 1 and min(x.shape[0], y.shape[0]) > 1:

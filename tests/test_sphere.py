@@ -66,3 +66,6 @@ def test_column_vectors_get_a_warning():
 
 def test_named_values_are_matched_by_name():
     assert cosviz.similarity(pd.Series({"a": 1, "b": 0}), pd.Series({"b": 0, "a": 2})) == 1
+    frame = pd.DataFrame({"name": ["oak", "elm"], "a": [1, 0], "b": [0, 1]})
+    query = pd.Series({"b": 0, "a": 2})
+    assert cosviz.similarity(frame, query).tolist() == cosviz.similarity(query, frame).tolist() == [1, 0]

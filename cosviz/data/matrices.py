@@ -25,7 +25,7 @@ def as_table(vectors: Any) -> Any:
 
 def named_table(vectors: Any) -> tuple[Any, Names]:
     """`as_table`, and the names of a data frame's columns that it came from, for `by_name`."""
-    matrix, names = _named_matrix(vectors, "the vectors")
+    matrix, names = named_matrix(vectors, "the vectors")
     if matrix.ndim != 2 or 0 in matrix.shape or matrix.shape[0] > _MOST_ROWS:
         raise ValueError(
             f"the vectors must be a table of 1 to {_MOST_ROWS:,} rows and at least one column, "
@@ -36,7 +36,7 @@ def named_table(vectors: Any) -> tuple[Any, Names]:
 
 def as_matrix(vectors: Any, name: str) -> Any:
     """An array or a sparse matrix of real numbers, without a copy where the caller has one."""
-    return _named_matrix(vectors, name)[0]
+    return named_matrix(vectors, name)[0]
 
 
 def as_dataset(held: Any, options: Options | None = None) -> Dataset:
@@ -116,7 +116,7 @@ def by_name(query: Any, names: Sequence[str] | None) -> Any:
     return values[0] if len(values) == 1 and np.ndim(values[0]) else values
 
 
-def _named_matrix(vectors: Any, name: str) -> tuple[Any, Names]:
+def named_matrix(vectors: Any, name: str) -> tuple[Any, Names]:
     names: Names = None
     if type(vectors) is np.ndarray:
         matrix = vectors
@@ -128,7 +128,7 @@ def _named_matrix(vectors: Any, name: str) -> tuple[Any, Names]:
         dataset, names = _read(vectors, name, Options(max_bytes=sys.maxsize))
         matrix = dataset.vectors
     elif isinstance(vectors, Mapping):
-        return _named_matrix(list(vectors.values()), name)
+        return named_matrix(list(vectors.values()), name)
     else:
         matrix = _as_array(vectors, name)
         names = dimension_names(vectors) if matrix.ndim == 2 else None

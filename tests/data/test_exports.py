@@ -109,6 +109,7 @@ SAME = {
         }
     ),
     "typed numbers": lines(lambda n, v: {"name": {"S": n}, "v": {"L": [{"N": str(x)} for x in v]}}),
+    "an unused sparse field": lines(lambda n, v: {"name": n, "v": v, "sparse_vector": None}),
     "typed array": lines(lambda n, v: {"name": n, "score": 0.5, "v": dict(enumerate(v))}),
     "typed array, sorted": lines(lambda n, v: {"name": n, "v": dict(reversed(list(enumerate(v))))}),
     "flat tensor": json.dumps({"names": NAMES, "output": {"dims": [7, 10], "data": MATRIX.ravel().tolist()}}),
@@ -327,7 +328,7 @@ SETTLED = {
     ),
     "an id in each list": (
         json.dumps([[900 - 7 * row**2, *v] for row, v in enumerate(VECTORS)]),
-        {"vector_columns": "2..11"},
+        {"ignore_columns": "1"},
     ),
     "an array for each label": (written(np.savez, **dict(PAIRS)), {"orient": "index"}),
     "an array for each feature": (written(np.savez, *MATRIX.T), {"orient": "columns"}),
@@ -372,7 +373,12 @@ def test_an_option_names_the_path(read):
         assert read(document, "a.json", **option).vectors.tolist() == [[1.5, 2]] * 2
 
 
+COUNTS_OF_SEVEN = np.random.default_rng(1).integers(1, 9, (7, 3))
 PLAIN = {
+    "formants": pd.DataFrame(500 + 100 * MATRIX[:, :4])
+    .round(1)
+    .add_prefix("f")
+    .assign(duration=np.sqrt(YEARS) / 99),
     "features": FEATURES,
     "some are numbered": FEATURES.assign(s1=np.sqrt(YEARS), s2=0.5, s3=190.5, s4=4.25),
     "answers": FEATURES.assign(**{f"q{n}": np.arange(7) * n % 5 for n in range(1, 11)}),
@@ -433,6 +439,66 @@ def test_a_number_that_tells_labels_apart_stays_in_them(read, mark):
 def test_a_comma_before_a_space_is_no_decimal_mark(read):
     data = read("Sample 1, 30, 4, 7\nSample 2, 5, 61, 0\n", "export")
     assert (data.labels, data.vectors.tolist()) == (["Sample 1", "Sample 2"], [[30, 4, 7], [5, 61, 0]])
+
+
+@pytest.mark.parametrize(
+    "form",
+    [
+        "2024-01-01 1{}:00",
+        "2024-01-01 10:00:1{}.125",
+        "{0}.pdf:{0}",
+        "user:{}",
+        "Apollo{0} 1{0}",
+        "lr=0.00{}",
+    ],
+)
+@pytest.mark.parametrize("mark", ",;\t")
+@pytest.mark.parametrize(
+    "matrix", [MATRIX, np.abs(MATRIX).round(1), COUNTS_OF_SEVEN], ids=["long", "short", "whole"]
+)
+def test_times_and_numbered_names_stay_whole(read, form, mark, matrix):
+    frame = pd.DataFrame(matrix, [form.format(row) for row in range(7)])
+    data = read(frame.to_csv(header=False, sep=mark), "export")
+    assert (data.labels, data.vectors.tolist()) == (list(frame.index), matrix.tolist())
+
+
+def test_families_of_features_are_read_whole(read):
+    frame = (
+        pd.DataFrame(np.tile(MATRIX, 4))
+        .add_prefix("hog_")
+        .join(FRAME.reset_index(drop=True).add_prefix("lbp_"))
+    )
+    assert read(frame.to_csv(), "a.csv").vectors.tolist() == frame.values.tolist()
+    with pytest.raises(ValueError, match="could be columns 'hog_0'"):
+        read(frame.assign(year=YEARS).to_csv(), "a.csv")
+
+
+@pytest.mark.parametrize("names", ["dim0 dim1 dim2", "x0 x1 x2", "V1 V2 V3"])
+def test_a_short_run_is_not_swamped(read, names):
+    frame = pd.DataFrame(MATRIX[:, :3], columns=names.split())
+    assert read(frame.assign(year=YEARS).to_csv(), "a.csv").vectors.tolist() == frame.values.tolist()
+
+
+@pytest.mark.parametrize(
+    ("content", "labels"),
+    [
+        ("".join(f"00{row},{str(v)[1:-1]}\n" for row, v in enumerate(VECTORS)), "000 001"),
+        (
+            "".join(f"{7 + row}\t{['ok', chr(92) + 'N'][row % 2]}\t{v}\n" for row, v in enumerate(VECTORS)),
+            "7 8",
+        ),
+        (lines(lambda n, v: {"id": f"req-{n}", "custom_id": str(NAMES.index(n)), "embedding": v}), "0 1"),
+        (beside("e{}", label=[0.0, 1, 0, 1, 0, 1, 0]).assign(name=range(7, 14)).to_csv(index=False), "7 8"),
+    ],
+    ids=["padded", "beside a constant", "the caller's own", "beside a class"],
+)
+def test_numbers_label_the_rows(read, content, labels):
+    data = read(content, "export")
+    assert (data.labels[:2], data.vectors.tolist()) == (labels.split(), VECTORS)
+
+
+def test_a_few_whole_numbers_under_the_name_of_a_vector(read):
+    assert read("id,vector\n1,48 99 31\n2,57 0 100\n").vectors.tolist() == [[48, 99, 31], [57, 0, 100]]
 
 
 def test_ids_with_a_point_are_labels(read):

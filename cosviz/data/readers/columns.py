@@ -47,16 +47,16 @@ def choose_columns(source: Reading, sample: Sample) -> Columns:
             values = numbers
             source.preview.assign(values, likely_label)
             if options.ignore_columns is None:
-                check_features(sample, numbers)
                 if not ids and starts_with_index(sample, numbers):
                     ids, values = numbers[:1], numbers[1:]
+                check_features(sample, values)
     if not values:
         raise Unreadable(
             "no column of numbers is left for the vectors; see the options ignore_columns and label_column, "
             "or set the option format to lines to read each line as a document"
         )
     rest = sorted(set(free) - set(values))
-    if kinds[0] is Kind.NUMBER and sample.is_whole[0] and not words:
+    if kinds[0] is Kind.NUMBER and sample.is_whole[0] and not (words and sample.names[0]):
         ids += [0] if len(set(sample.numbers[:, 0])) == len(sample.rows) else []
     ids += [c for c in numbers if NEVER_A_MEASURE.search(sample.names[c])]  # even as 2301.10037
     ids = [column for column in rest if column in ids]
@@ -145,15 +145,16 @@ def _best_label(sample: Sample, values: list[int], words: list[int], ids: list[i
     def merit(column: int) -> tuple[int, int, int]:
         name = sample.names[column].lower()
         cells = [cell.strip() if isinstance(cell := row[column], str) else "" for row in rows]
-        distinct = len(set(cells) - {""})
+        distinct = len({cell for cell in cells if cell.lower() not in ("", "\\n")})
         if distinct < min(2, len(rows)):  # later rows may still differ
             return 0, label_rank(name), distinct
         apart = 2 * distinct > len(rows)
-        if column in words:
+        if column in words or name.startswith("custom"):
             tier = 6 if apart else 5 if name in ("label", "labels") else 2
         else:  # a saved row index tells no more than the row's number does
             counts_rows = has_names and (not name or name.startswith(("unnamed", "__index")))
-            tier = 4 if name in ("label", "labels") and not words else 3 if apart and not counts_rows else 1
+            is_the_label = name in ("label", "labels") and not words and sample.is_written_whole(column)
+            tier = 4 if is_the_label else 3 if apart and not counts_rows else 1
         return tier, label_rank(name), len(set(cells))
 
     return max(words + ids, key=merit, default=None)

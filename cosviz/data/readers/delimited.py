@@ -99,8 +99,9 @@ class _Rows(Iterator[tuple[int, list[str]]]):
 def read_csv(source: Source) -> Dataset:
     dialect = best_fit(source, first_lines(source)).dialect
     source.options.delimiter = dialect.delimiter
-    if dialect.joined and source.options.label_column is None:
-        source.options.label_column = "#1"
+    if dialect.joined:
+        source.note("Read the number after each label as the first value; the option delimiter changes that.")
+        source.options.label_column = source.options.label_column or "#1"
     rows = _Rows(blocks_of(source), dialect)
     table = start_table(source, filled(rows), "line")
     table.add(filled(rows.held()))

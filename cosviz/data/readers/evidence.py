@@ -9,16 +9,17 @@ from collections import defaultdict
 import numpy as np
 
 from cosviz.data.readers.cells import Kind, opened
-from cosviz.data.readers.features import no_vector
+from cosviz.data.readers.features import SWAMPS, no_vector
 from cosviz.data.readers.names import BOOKKEEPING, THE_VECTOR, says_dimension, says_vector, stem
 from cosviz.data.readers.nested import Cell
 from cosviz.data.readers.sample import Sample
 from cosviz.data.readers.source import Unreadable
 from cosviz.data.wording import quoted
 
-_PLAIN_WORDS = re.compile(r"(?>(?:[\w′'-]{1,15}+(?:[ ,.]++|$))+)")
+_PLAIN_WORDS = re.compile(r"(?=.*[^\W\d])(?>(?:[\w′'-]{1,15}+(?:[ ,.]++|$))+)")
 _FRACTION = r"[-+]?\d*\.\d[\d.eE+-]*"
-_FIRST_VALUE, _LAST_VALUE = re.compile(rf"[,;|:\[({{]{_FRACTION},?$"), re.compile(rf"^{_FRACTION}[\])}}]")
+_FIRST_VALUE = re.compile(rf"(?<!\d:\d\d)[,;|:\[({{]{_FRACTION},?$")  # and not a time's seconds
+_LAST_VALUE = re.compile(rf"^{_FRACTION}[\])}}]")
 
 
 def find_vector(sample: Sample, free: list[int], numbers: list[int], *, keep_all: bool) -> list[int]:
@@ -95,7 +96,8 @@ def _may_be_a_projection(size: float, other: float) -> bool:
 
 def _promises_vectors(sample: Sample, column: int) -> bool:
     """Named as the vector, but empty so far or not readable. Reading it finds them, or tells why not."""
-    if sample.kinds[column] is Kind.NUMBER or not THE_VECTOR.search(sample.names[column]):
+    name = sample.names[column]  # an unused sparse field often stands beside the dense one
+    if sample.kinds[column] is Kind.NUMBER or not THE_VECTOR.search(name) or "sparse" in name.lower():
         return False
     cells = sample.cells(column, Kind.TEXT)
     return not any(isinstance(cell, str) and _PLAIN_WORDS.fullmatch(cell.strip()[:200]) for cell in cells[:1])
@@ -114,6 +116,8 @@ def _run(sample: Sample, numbers: list[int]) -> list[int]:
         return []
     if strength == 1:  # x0 … x20 beside y0 … y20
         best = sorted(column for _, group in runs if len(group) == len(best) for column in group)
+    if strength == 1 and not says_dimension(sample.names[best[0]]):  # hog_0 … hog_63 beside lbp_0 … lbp_25
+        runs = [(other or int(len(group) >= 8), group) for other, group in runs]
     for other, group in runs:
         if group[0] not in best and (other == strength or (other and len(group) > len(best))):
             if strength > 1 or sum(len(group) for other, group in runs if other) < len(numbers):
@@ -132,17 +136,20 @@ def _strength(sample: Sample, key: str, group: list[int], numbers: list[int]) ->
     if key.endswith("."):
         return int(size > 1)
     fractions = 2 * sum(sample.is_whole[column] for column in group) < size
-    alike = size >= 64 or np.quantile(sample.scales[group], 0.9) <= 8 * np.median(sample.scales[group])
+    usual, large, largest = np.quantile(sample.scales[group], [0.5, 0.9, 1])
+    alike = size >= 64 or large <= 8 * usual
     most = 2 * size > len(numbers)
     places = _places(sample, group)
     by_a_program = places[0] == 0 or len(key) > 2  # people number a few features too, as x1 … x4 or q1 … q9
     if says_dimension(first):
-        enough = size >= (4 if by_a_program else 32) and most
-        return int(enough or (size >= 8 and fractions and alike))
+        enough = size >= (4 if by_a_program else 32) and most and (size >= 8 or usual < 50)
+        like_coordinates = places[0] == 0 or (key.lower() != "x#" and sample.numbers[:, group].min() < 0)
+        swamped = size > 2 and like_coordinates and sample.scales[numbers].max() > SWAMPS * largest
+        return int(enough or swamped or (size >= 8 and fractions and alike))
     # Beside the feature "rain", rain_1 … rain_12 are its lags or its forecasts.
     features = (sample.names[column] for column in numbers if not sample.is_whole[column])
     of_a_feature = any(len(name) > 2 and key.startswith(name) for name in features)
-    by_a_model = fractions and np.median(sample.scales[group]) < 3  # unlike marks, counts or doses
+    by_a_model = fractions and usual < 3  # unlike marks, counts or doses
     fewest = (8 if by_a_program else 32) if by_a_model else 32 if places[0] == 0 else 64
     return int(most and alike and not of_a_feature and size >= fewest)
 

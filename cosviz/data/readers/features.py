@@ -12,7 +12,7 @@ from cosviz.data.readers.sample import Sample
 from cosviz.data.readers.source import Unreadable
 from cosviz.data.wording import counted, quoted
 
-_SWAMPS = 20  # times the usual size of a value
+SWAMPS = 20  # times the usual size of a value
 _STATUS = re.compile(r"(?i)(?:^|\.)(?:status|code)$")
 _DOCUMENT = re.compile(r"(?i)(?:^|[._])(?:text|content|document|chunk|input|model)$")
 # Several fractions, a list, or something encoded that is longer than a hash.
@@ -34,7 +34,7 @@ def check_features(sample: Sample, numbers: list[int]) -> None:
     usual, lowest = np.median(sample.scales[numbers]), sample.numbers.min(axis=0)
 
     def stands_apart(column: int) -> bool:
-        swamps = sample.scales[column] > _SWAMPS * usual > 0
+        swamps = sample.scales[column] > SWAMPS * usual > 0
         nameless_count = not sample.names[column] and sample.is_whole[column] and sample.scales[column] > 0
         return bool(lowest[column] >= 0 and (swamps or nameless_count))
 

@@ -12,6 +12,7 @@ from cosviz.data.readers.sample import roughly
 LABEL_AND_NUMBER = re.compile(
     r"(?P<label>.*[^\s:=,;|])(?P<mark>[\s:=,;|]{1,9})(?P<number>[-+]?\d+(?:\.\d+)?(?:[eE][-+]?\d+)?)"
 )
+_TIME = re.compile(r"\d:\d\d:\d\d")
 
 
 def starts_joined(lines: list[str], delimiter: str) -> bool:
@@ -24,6 +25,10 @@ def starts_joined(lines: list[str], delimiter: str) -> bool:
     labels, marks, numbers = zip(*(pair.groups() for pair in pairs), strict=True)
     if all(kind_of(label) is not Kind.TEXT and not label.isdecimal() for label in labels):
         return False  # the cell holds a vector
+    # A whole number after a space or a colon is a name's: Apollo 13, a.pdf:0. So are a time's seconds.
+    in_a_name = "." not in "".join(numbers) and set(marks) <= {" ", ":", "="}
+    if in_a_name or len(set(labels)) == 1 or _TIME.search(pairs[0][0]):
+        return False
     values = lines[-1].partition(delimiter)[2]
     return are_values(numbers, values, labels if "".join(marks).isspace() else ())
 
@@ -35,7 +40,7 @@ def are_values(numbers: Sequence[str], values: str, words_before: Sequence[str])
     usual = np.median([*map(len, re.findall(r"\.(\d*)", values[:2000]))] or [0])
     decimals = max(len(number.partition(".")[2]) for number in numbers)
     least = min(map(roughly, numbers))
-    if least < 0 or min(usual, decimals) >= 3 or not any(map(roughly, numbers)):
+    if least < 0 or (usual >= 3 and decimals >= np.clip(usual - 1, 3, 5)) or not any(map(roughly, numbers)):
         return True
     tell_apart = len(set(words_before)) == len(words_before)
     return bool(tell_apart and usual < 3 and (decimals >= usual or least < 1) and (usual or not decimals))
