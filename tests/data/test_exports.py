@@ -375,6 +375,7 @@ def test_an_option_names_the_path(read):
 
 COUNTS_OF_SEVEN = np.random.default_rng(1).integers(1, 9, (7, 3))
 PLAIN = {
+    "flags for years": FEATURES.assign(d00=np.arange(7) % 2, d01=np.arange(7) // 5, d02=np.arange(7) // 6),
     "formants": pd.DataFrame(500 + 100 * MATRIX[:, :4])
     .round(1)
     .add_prefix("f")

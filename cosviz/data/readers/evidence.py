@@ -144,8 +144,10 @@ def _strength(sample: Sample, key: str, group: list[int], numbers: list[int]) ->
     if says_dimension(first):
         enough = size >= (4 if by_a_program else 32) and most and (size >= 8 or usual < 50)
         like_coordinates = places[0] == 0 or (key.lower() != "x#" and sample.numbers[:, group].min() < 0)
-        swamped = size > 2 and like_coordinates and sample.scales[numbers].max() > SWAMPS * largest
-        return int(enough or swamped or (size >= 8 and fractions and alike))
+        swamped = (fractions or largest > 1) and sample.scales[numbers].max() > SWAMPS * largest  # no flags
+        return int(
+            enough or (size > 2 and like_coordinates and swamped) or (size >= 8 and fractions and alike)
+        )
     # Beside the feature "rain", rain_1 … rain_12 are its lags or its forecasts.
     features = (sample.names[column] for column in numbers if not sample.is_whole[column])
     of_a_feature = any(len(name) > 2 and key.startswith(name) for name in features)
