@@ -69,7 +69,7 @@ def blocks_of(
                 block = _FENCE.sub("", block)
             count = block.count("\n") + (not block.endswith("\n"))
             yield range(done + 1, done + 1 + count), block
-            done, size = done + count, min(2 * size, BLOCK // 2)
+            done, size = done + count, min(2 * size, BLOCK)
 
 
 def filled_lines(source: Source) -> Iterator[tuple[int, str]]:
