@@ -21,6 +21,7 @@ from cosviz.data.readers.text import LONGEST_LINE, blocks_of, first_lines, split
 
 _DELIMITERS = "\t;,|│ "  # on a tie, the first wins
 _EXCEL_HINT = re.compile(r'"?sep=([^"\n])"?\s*', re.IGNORECASE)
+_FIRST_NUMBER = re.compile(r"(?m)^[-+\d.]+")
 _OPEN_VECTOR = re.compile(
     r"(?:[\w.]{1,12}\((?=\[))?(?:\[[\[\s]*|[{(]\s*(?=[-+\d]))(?:[-+]?[\d.][\d.:eE+ -]*,?)?"
 )
@@ -198,12 +199,7 @@ def _fit(lines: list[str], dialect: Dialect, narrowest: int) -> Fit:
     packed = [column for column in values if columns[column] is Kind.VECTOR]
     even = [cells for cells in rows if min(len(cells), 200) == width]
     # The vector is either in one cell or spread over several, so only the richer of the two counts.
-    texts = ["\n".join(cells[column] for cells in even) for column in packed]
-    for place, column in enumerate(packed):
-        firsts = re.findall(r"(?m)^[-+\d.]+", texts[place])
-        words = [cells[column - 1] for cells in even if dialect.delimiter == " "]
-        if column and firsts and not are_values(firsts, texts[place], words):  # they may end the labels
-            texts[place] = re.sub(r"(?m)^[-+\d.]+", "", texts[place])
+    texts = [_packed_text(even, column, dialect) for column in packed]
     spread = [column for column in values if column not in packed]
     texts.append("\n".join(cell for cells in even for cell in (*(cells[c] for c in spread), *cells[200:])))
     fractions = max(
@@ -217,6 +213,14 @@ def _fit(lines: list[str], dialect: Dialect, narrowest: int) -> Fit:
     torn = torn or (len(spread) > 2 and all(cells[spread[1]].endswith(",") for cells in even[-2:]))
     top_rows = sum(len(row) == width for row in kinds[:2])
     return Fit(dialect, fractions, digits, min(dimensions, 2), bool(packed), regular, torn, top_rows)
+
+
+def _packed_text(rows: list[list[str]], column: int, dialect: Dialect) -> str:
+    """A column of whole vectors, less their first numbers if those may end the labels."""
+    text = "\n".join(cells[column] for cells in rows)
+    firsts = _FIRST_NUMBER.findall(text)
+    words = [cells[column - 1] for cells in rows if dialect.delimiter == " "]
+    return _FIRST_NUMBER.sub("", text) if column and firsts and not are_values(firsts, text, words) else text
 
 
 def _is_torn(vector: str) -> bool:

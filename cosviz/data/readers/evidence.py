@@ -135,6 +135,8 @@ def _strength(sample: Sample, key: str, group: list[int], numbers: list[int]) ->
         return 2
     if key.endswith("."):
         return int(size > 1)
+    if size < 3:  # a wide table may have thousands of such groups
+        return 0
     fractions = 2 * sum(sample.is_whole[column] for column in group) < size
     usual, large, largest = np.quantile(sample.scales[group], [0.5, 0.9, 1])
     alike = size >= 64 or large <= 8 * usual
@@ -145,15 +147,15 @@ def _strength(sample: Sample, key: str, group: list[int], numbers: list[int]) ->
         enough = size >= (4 if by_a_program else 32) and most and (size >= 8 or usual < 50)
         like_coordinates = places[0] == 0 or (key.lower() != "x#" and sample.numbers[:, group].min() < 0)
         swamped = (fractions or largest > 1) and sample.scales[numbers].max() > SWAMPS * largest  # no flags
-        return int(
-            enough or (size > 2 and like_coordinates and swamped) or (size >= 8 and fractions and alike)
-        )
+        return int(enough or (like_coordinates and swamped) or (size >= 8 and fractions and alike))
+    if not (most and alike):
+        return 0
     # Beside the feature "rain", rain_1 … rain_12 are its lags or its forecasts.
     features = (sample.names[column] for column in numbers if not sample.is_whole[column])
     of_a_feature = any(len(name) > 2 and key.startswith(name) for name in features)
     by_a_model = fractions and usual < 3  # unlike marks, counts or doses
     fewest = (8 if by_a_program else 32) if by_a_model else 32 if places[0] == 0 else 64
-    return int(most and alike and not of_a_feature and size >= fewest)
+    return int(size >= fewest and not of_a_feature)
 
 
 def _places(sample: Sample, group: list[int]) -> list[int]:

@@ -53,12 +53,14 @@ def check_features(sample: Sample, numbers: list[int]) -> None:
 
 def _check_empty_columns(sample: Sample, numbers: list[int]) -> None:
     """One that is named or typed as a vector, or a long run of them, is where the vectors should be."""
+    if not numbers or Kind.MISSING not in sample.kinds:
+        return
     stems = Counter(map(stem, sample.names))
     used = {stem(sample.names[column]) for column in numbers}
     for column, name in enumerate(sample.names):
         key = stem(name)
         meant = says_vector(name) or column in sample.lists or (key and stems[key] >= max(len(numbers), 8))
-        if numbers and sample.kinds[column] is Kind.MISSING and meant and not (key and key in used):
+        if sample.kinds[column] is Kind.MISSING and meant and not (key and key in used):
             raise Unreadable(
                 f"column {sample.title(column)} seems to be meant for the vectors, but is empty in the first "
                 f"{counted(len(sample.rows), 'row')}; export the vectors too, or choose their columns with "

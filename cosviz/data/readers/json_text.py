@@ -72,10 +72,13 @@ def read_json(source: Source) -> Dataset:
 
 def _has_a_tuple_a_line(source: Source) -> bool:
     with open_text(source, None, "replace") as text:
-        try:
-            return are_tuples([json.loads(text.readline(8 * BLOCK).lstrip("\ufeff")) for _ in range(2)])
-        except (ValueError, RecursionError):
-            return False
+        lines = [text.readline(8 * BLOCK).lstrip("\ufeff") for _ in range(2)]
+    if not (lines[0].endswith("\n") and lines[1].strip()):  # one long list, not to be parsed twice
+        return False
+    try:
+        return are_tuples(list(map(json.loads, lines)))
+    except (ValueError, RecursionError):
+        return False
 
 
 def _values(scanner: _Scanner) -> Iterator[tuple[int, Any]]:

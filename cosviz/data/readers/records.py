@@ -47,7 +47,8 @@ def read_records(source: Reading, records: Iterator[tuple[int, Any]], unit: str)
         for number, fields in rows:
             if not known.issuperset(fields):
                 if not (table.columns.packed or source.options.vector_columns):
-                    _refuse_late_vector(f"{unit} {number}", fields, known, table.parser.dimension)
+                    late = {path: cell for path, cell in fields.items() if path not in known}
+                    _refuse_late_vector(f"{unit} {number}", late, table.parser.dimension)
                 source.note(f"Left out keys that none of the first {SAMPLE_ROWS} records has.")
             yield number, [fields.get(path, "") for path in paths]
 
@@ -60,10 +61,10 @@ def read_records(source: Reading, records: Iterator[tuple[int, Any]], unit: str)
     return table.dataset()
 
 
-def _refuse_late_vector(place: str, fields: Fields, known: set[Path], dimension: int) -> None:
-    for path, cell in fields.items():
+def _refuse_late_vector(place: str, late: Fields, dimension: int) -> None:
+    for path, cell in late.items():
         named, fractions, size = _evidence({path: cell})
-        if path not in known and (named or fractions) and size > dimension:
+        if (named or fractions) and size > dimension:
             raise Unreadable(
                 f"{place} is the first with {quoted('.'.join(path), 60)}, which seems to be the vector; put "
                 "a record that has it first, or choose other columns with the option vector_columns"
