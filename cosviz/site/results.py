@@ -6,7 +6,7 @@ import inspect
 import numbers
 import pickle
 import zlib
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from pathlib import Path
 from types import FunctionType
 from typing import Any
@@ -14,13 +14,17 @@ from typing import Any
 import numpy as np
 
 from cosviz.data.dataset import Dataset
-from cosviz.widgets.exported import NotExported
+from cosviz.widgets.exported import NotExported, Offer
 
 _RESULTS_KEPT = 24
 
 
 class Results:
     """Reads them from `folder`, in the browser."""
+
+    # The panel that is being answered, and the settings in which the export visited it.
+    panel: Any = None
+    visited: Sequence[Mapping[str, str]] = ()
 
     def __init__(self, folder: Path) -> None:
         self._folder = folder
@@ -35,6 +39,16 @@ class Results:
             if len(self._kept) > _RESULTS_KEPT:
                 del self._kept[next(iter(self._kept))]
         return self._kept[key]
+
+    def nearest(self) -> Offer | None:
+        ways = (
+            {name: text for name, text in texts.items() if text != self.panel._text(name)}
+            for texts in self.visited
+        )
+        if not (way := min(filter(None, ways), key=len, default=None)):
+            return None
+        changes = (f"{self.panel._settings[name].label}: {text}" for name, text in way.items() if text)
+        return f"Show the nearest that works here ({', '.join(changes) or 'the start'})", way
 
     def _key(self, function: Callable[..., Any], arguments: Any, options: Any) -> str:
         call = inspect.signature(function).bind(*arguments, **options)

@@ -4,12 +4,13 @@ Slow results are computed at export, and marked as such. What cannot run there s
 nothing in this file changes what a page does.
 """
 
+import json
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
 from functools import wraps
-from typing import Any, Protocol, TypeVar
+from typing import Any, Protocol, TypeAlias, TypeVar
 
 from markupsafe import Markup
 
@@ -17,7 +18,12 @@ from cosviz.drawing.markup import join, tag
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
+# The words on a button, and the text of each setting that it changes.
+Offer: TypeAlias = tuple[str, dict[str, str]]
+
 INSTALL = "pip install . && cosviz"
+# Sparse vectors need SciPy.
+_INSTEAD_OF = {"animals": "words"}
 
 
 class Store(Protocol):
@@ -26,12 +32,18 @@ class Store(Protocol):
     def result(self, function: Callable[..., Any], arguments: Any, options: Any) -> Any:
         """Raises NotExported for a call that the export did not make."""
 
+    def nearest(self) -> Offer | None:
+        """The way from the settings in use to the nearest ones that the export visited."""
+
 
 store: ContextVar[Store | None] = ContextVar("results of the export", default=None)
+created: ContextVar[list[Any] | None] = ContextVar("panels that a cell has made", default=None)
 _used: ContextVar[list[str] | None] = ContextVar("results in use", default=None)
 
 
 class NeedsInstall(ValueError):
+    offer: Offer | None = None
+
     def __str__(self) -> str:
         return f"{self.args[0]} cannot run in a browser. Install cosviz from a copy of its source: {INSTALL}"
 
@@ -39,6 +51,18 @@ class NeedsInstall(ValueError):
 def on_site() -> bool:
     """Whether this view is for the static site: drawn in the browser, or beforehand by the export."""
     return store.get() is not None
+
+
+def note_created(panel: Any) -> None:
+    if (panels := created.get()) is not None:
+        panels.append(panel)
+
+
+def why_not(data: Any) -> str | None:
+    """Why a menu cannot offer this bundled set here, if it cannot."""
+    if on_site() and isinstance(data, str) and data in _INSTEAD_OF:
+        return f"needs an install; try {_INSTEAD_OF[data]}"
+    return None
 
 
 def needs_install(what: str) -> None:
@@ -79,7 +103,9 @@ def at_export(what: str, *, live: bool | Callable[..., bool] = False) -> Callabl
                     result = results.result(function, arguments, options)
                 except NotExported:
                     if not (live(*arguments, **options) if callable(live) else live):
-                        raise NeedsInstall(f"With these settings{_beyond(live)}, computing {what}") from None
+                        refusal = NeedsInstall(f"With these settings{_beyond(live)}, computing {what}")
+                        refusal.offer = results.nearest()
+                        raise refusal from None
                 else:
                     mark([what])
                     return result
@@ -107,10 +133,18 @@ def section(draw: Function) -> Function:
             with collected() as used:
                 drawn = draw(*arguments, **options)
         except NeedsInstall as refusal:
-            return tag("p.cv-note.cosviz-needs-install", str(refusal), data_kind="plain", role="status")
+            return refused(refusal)
         return tag("div.cv-stack", drawn, marked(used)) if used else drawn
 
     return call  # type: ignore[return-value]
+
+
+def refused(refusal: NeedsInstall) -> Markup:
+    way_out = None
+    if refusal.offer:
+        words, texts = refusal.offer
+        way_out = tag("button", words, type="button", data_action="set", data_arguments=json.dumps([texts]))
+    return tag("p.cv-note.cosviz-needs-install", f"{refusal} ", way_out, data_kind="plain", role="status")
 
 
 @contextmanager
