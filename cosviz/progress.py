@@ -11,6 +11,9 @@ __all__ = ["in_terminal", "shown_by"]
 Listener: TypeAlias = Callable[[str, float], None]
 
 _listener: ContextVar[Listener | None] = ContextVar("progress listener", default=None)
+_outermost: ContextVar[Listener | None] = ContextVar("outermost progress listener", default=None)
+# These hear of every delay in the process.
+delay_listeners: list[Listener] = []
 
 
 def report(task: str, fraction: float) -> None:
@@ -19,14 +22,23 @@ def report(task: str, fraction: float) -> None:
         listener(task, min(max(fraction, 0.0), 1.0))
 
 
+def report_delay(task: str, fraction: float) -> None:
+    """Like `report`, for what holds the work up, and so shown even where the work is quiet. 1 ends it."""
+    for listener in delay_listeners:
+        listener(task, fraction)
+    if fraction < 1 and (shown := _outermost.get()):
+        shown(task, fraction)
+
+
 @contextmanager
 def shown_by(listener: Listener | None) -> Iterator[None]:
     """Call `listener(task, fraction)` for the work inside; None keeps that work quiet."""
-    token = _listener.set(listener)
+    token, outer_token = _listener.set(listener), _outermost.set(_outermost.get() or listener)
     try:
         yield
     finally:
         _listener.reset(token)
+        _outermost.reset(outer_token)
 
 
 @contextmanager

@@ -33,9 +33,9 @@ class Server:
 
 
 @contextmanager
-def started(command, **popen_options):
+def started(command, stdin=subprocess.DEVNULL, **popen_options):
     """Run `command` for the length of the block; whatever it started in turn ends with it."""
-    with subprocess.Popen(command, stdin=subprocess.DEVNULL, text=True, **popen_options) as process:
+    with subprocess.Popen(command, stdin=stdin, text=True, **popen_options) as process:
         try:
             yield process
         finally:
