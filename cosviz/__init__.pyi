@@ -13,6 +13,7 @@ from .data import clustered as clustered
 from .data import from_lines as from_lines
 from .data import load as load
 from .data import uniform as uniform
+from .data.readers.plan import ReadingWarning as ReadingWarning
 from .formula import parse_bound as parse_bound
 from .measure.pruning import compare as compare
 from .measure.splits import hold_out as hold_out

@@ -17,6 +17,7 @@ class Dataset(Pickled):
     # What the dimensions mean, to read queries by: the "columns" they came from, the "words" of TF-IDF
     # and their "weights", or the "first_index" that a sparse file counts from.
     _space: Mapping[str, Any] = {}
+    _plan: Any = None
 
     def __init__(
         self,

@@ -10,6 +10,7 @@ from cosviz.data.bundled import BUNDLED, read_bundled
 from cosviz.data.dataset import Dataset
 from cosviz.data.matrices import as_dataset, by_name, is_labelled
 from cosviz.data.options import MAX_BYTES, Options
+from cosviz.data.readers.plan import Alternative, Decision, Plan
 from cosviz.data.wording import counted
 
 
@@ -62,6 +63,25 @@ def load(
         orient=orient,
     )
     return load_with(name_or_path, options)
+
+
+def attempt(held: Any, **given: Any) -> tuple[Plan, Dataset | None]:
+    """`load` without a warning. A refusal is in the plan, and gives no Dataset."""
+    options, dataset, refusal = Options.checked(**given), None, ""
+    try:
+        dataset = load_with(held, options)
+    except ValueError as error:
+        refusal = str(error)
+    seen = options.preview
+    decisions = [
+        Decision(option, None, "", [Alternative(value, option, value) for value in values], bool(refusal))
+        for option, values in seen.choices.items()
+    ]
+    values = [column for column, part in enumerate(seen.parts) if part == "vector"]
+    label = seen.parts.index("label") if "label" in seen.parts else None
+    name = dataset.name if dataset else Path(held).name
+    shown = (seen.names, seen.rows, seen.packed, values, label) if seen.parts else ()
+    return Plan(name, Options(), tuple(decisions), refusal, *shown), dataset
 
 
 def load_with(name_or_path: Any, options: Options) -> Dataset:

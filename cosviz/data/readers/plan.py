@@ -1,0 +1,142 @@
+"""The one value between the stages of a reading. Notes, warnings and refusals are all worded from it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from enum import StrEnum
+from typing import Any, NamedTuple
+
+from cosviz.data.options import MAX_BYTES, OPTIONS, Options
+from cosviz.data.wording import listed
+
+VECTOR, LABEL, LEFT_OUT = "vector", "label", "left out"
+
+
+class ReadingWarning(UserWarning):
+    """The data can be read in two ways. The message names the one taken, the other, and its option."""
+
+
+class Origin(StrEnum):
+    GIVEN = "given"
+    DECLARED = "declared by the file"
+    GUESSED = "guessed"
+
+
+class Alternative(NamedTuple):
+    meaning: str
+    option: str
+    value: Any
+
+
+@dataclass(frozen=True)
+class Decision:
+    """`value` is as `load` takes it, or None if there is none. Only a close call is warned about."""
+
+    option: str
+    value: Any
+    reason: str = ""
+    alternatives: Sequence[Alternative] = ()
+    is_close: bool = False
+    origin: Origin = Origin.GUESSED
+
+    @property
+    def sentence(self) -> str:
+        ways, last = [], None
+        for meaning, option, value in self.alternatives[:3]:
+            ways.append(f"{'' if option == last else f'set the option {option} '}to {value!r} for {meaning}")
+            last = option
+        return "; ".join(filter(None, [self.reason, ", or ".join(ways)]))
+
+
+class Unreadable(ValueError):
+    """Why the data cannot be read. `load` puts its name in front."""
+
+
+class Misfit(Unreadable):
+    """A line that does not fit the rest, which may also mean that the file was taken for what it is not."""
+
+
+class Undecided(Unreadable):
+    """A call too close to make."""
+
+    def __init__(self, reason: str, *alternatives: Alternative) -> None:
+        self.decision = Decision(alternatives[0].option, None, reason, alternatives, is_close=True)
+        super().__init__(self.decision.sentence)
+
+
+@dataclass(frozen=True)
+class Plan:
+    name: str
+    given: Options
+    decisions: tuple[Decision, ...] = ()
+    refusal: str = ""
+    # Of a table: every column's name, or ""; its first rows, shortened; and which cells hold whole vectors.
+    names: Sequence[str] = ()
+    rows: Sequence[Sequence[str]] = ()
+    packed: Sequence[bool] = ()
+    values: Sequence[int] = ()  # the vector's columns, in the order of its dimensions
+    label: int | None = None
+
+    def __getitem__(self, option: str) -> Any:
+        return next((decision.value for decision in self.decisions if decision.option == option), None)
+
+    def including(self, *decisions: Decision | None, **fields: Any) -> "Plan":
+        """A later decision takes the place of an earlier one. What was given leaves no doubt."""
+        latest = {decision.option: decision for decision in self.decisions}
+        for decision in filter(None, decisions):
+            is_given = getattr(self.given, decision.option) is not None and decision.value is not None
+            settled = replace(decision, reason="", is_close=False, origin=Origin.GIVEN)
+            latest[decision.option] = settled if is_given else decision
+        return replace(self, decisions=tuple(latest.values()), **fields)
+
+    @property
+    def parts(self) -> list[str]:
+        parts = dict.fromkeys(self.values, VECTOR) | {self.label: LABEL}
+        return [parts.get(column, LEFT_OUT) for column in range(len(self.names))]
+
+    @property
+    def options(self) -> dict[str, Any]:
+        """The keywords of `load` that repeat this reading."""
+        limits = {"limit": self.given.limit, "max_bytes": self.given.max_bytes}
+        found = {decision.option: decision.value for decision in self.decisions} | limits
+        return {option: value for option, value in found.items() if value not in (None, MAX_BYTES)}
+
+    @property
+    def doubts(self) -> list[Decision]:
+        return [decision for decision in self.decisions if decision.is_close]
+
+    @property
+    def notes(self) -> list[str]:
+        return self._idle + [f"{decision.sentence}." for decision in self.decisions if decision.reason]
+
+    @property
+    def warning(self) -> str:
+        said = [] if self.refusal else self._idle + [f"{decision.sentence}." for decision in self.doubts]
+        return f"{self.name}: {' '.join(said)}" if said else ""
+
+    @property
+    def _idle(self) -> list[str]:
+        """An option that no stage has asked for."""
+        decided = {decision.option for decision in self.decisions}
+        idle = [name for name in OPTIONS if getattr(self.given, name) is not None and name not in decided]
+        what = f"This {self['format']} file" if self["format"] else "This data"
+        return [f"{what} has no use for {listed(idle)}; that option does not apply."] if idle else []
+
+
+def references(names: Sequence[str], columns: Sequence[int]) -> str:
+    """Those columns as an option takes them: by name where that is safe, and neighbours as a range."""
+    places = {name: column for column, name in reversed(list(enumerate(names)))}
+    spans: list[list[int]] = []
+    for column in columns:
+        if spans and spans[-1][-1] == column - 1:
+            spans[-1].append(column)
+        else:
+            spans.append([column])
+
+    def named(column: int) -> str:
+        name = names[column]
+        is_safe = name.replace(".", "_").isidentifier() and ".." not in name and name != "none"
+        return name if is_safe and places[name] == column else f"#{column + 1}"
+
+    return ",".join(
+        f"#{span[0] + 1}..#{span[-1] + 1}" if len(span) > 5 else ",".join(map(named, span)) for span in spans
+    )
