@@ -55,6 +55,12 @@ def mult_upper(a: Floats, b: Floats) -> Floats:
     return a * b + np.sqrt((1 - a**2) * (1 - b**2))
 
 
+def mult_upper_is_below(a: Floats, b: Floats, threshold: Floats | float) -> Any:
+    """Whether Eq. 13 is below `threshold`, decided without its root. Not in the paper."""
+    room = threshold - a * b
+    return (room > 0) & (room**2 > (1 - a**2) * (1 - b**2))
+
+
 def mult_variant(a: Floats, b: Floats) -> Floats:
     """Mult with the square root expanded (Table 2), which keeps its digits near ±1."""
     return a * b - np.sqrt((1 + a) * (1 - a) * (1 + b) * (1 - b))
