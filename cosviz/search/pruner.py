@@ -73,9 +73,7 @@ def _upper_formula(bound: Bound, opposite: bool) -> Formula:
 
 @cache
 def _compiled(bound: Bound, opposite: bool) -> Any:
-    import numba
-
     compilable(bound.lower_formula)
     ceilings = ceilings_by(compilable(_upper_formula(bound, opposite)))
     ceilings.__qualname__ = f"{bound.name.replace('-', '_')}_{'lower' if opposite else 'upper'}"
-    return cached(partial(numba.cfunc, _SIGNATURE), ceilings)
+    return cached(ceilings, _SIGNATURE)

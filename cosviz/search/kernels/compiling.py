@@ -35,25 +35,23 @@ _SOURCES = [Path(bounds.__file__), _FOLDER.parent / "pruner.py", *sorted(_FOLDER
 _FINGERPRINT = hashlib.sha256(b"".join(source.read_bytes() for source in _SOURCES)).hexdigest()[:12]
 
 
-def cached(compiler: Callable[..., Any], function: Any, **options: Any) -> Any:
-    """Compile `function`, and keep the result on disk if there is a folder that can be written.
+def cached(function: Any, signature: str = "", **options: Any) -> Any:
+    """Compile `function`, with a `signature` for C, and keep it on disk if a folder can be written.
 
     numba names its cache after the function and watches only the function's own file. The fingerprint in
-    the name makes a change to any kernel or formula count. Call each kernel with one set of types only:
-    numba numbers a function's versions without a lock, so two processes could mix them up.
+    the name makes a change to any kernel or formula count.
     """
+    from cosviz.search.first_compile import compiled_once  # it imports numba
+
     function.__qualname__ += f"_{_FINGERPRINT}"
-    try:
-        return compiler(cache=True, **_OPTIONS, **options)(function)
-    except RuntimeError:
-        return compiler(**_OPTIONS, **options)(function)
+    return compiled_once(function, signature, **_OPTIONS, **options)
 
 
 def kernel(function: Function) -> Function:
     """A compiled function that Python calls. Other threads run meanwhile."""
     if not COMPILED:
         return np.errstate(all="ignore")(getattr(plain, function.__name__, function))
-    return cached(numba.njit, function, nogil=True)
+    return cached(function, nogil=True)
 
 
 def bound_to(function: Any, *arguments: Any) -> Call:
