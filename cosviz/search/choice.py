@@ -1,7 +1,5 @@
 """Which index is fastest for these vectors, on this machine: a short race among those that have a chance."""
 
-import sys
-import time
 from collections.abc import Callable
 from functools import partial
 from typing import Any, NamedTuple
@@ -15,6 +13,7 @@ from cosviz.search.flat import BruteForce
 from cosviz.search.index import Index
 from cosviz.search.projection import ProjectionIndex
 from cosviz.search.quantized import QuantizedIndex
+from cosviz.search.timing import timed
 from cosviz.search.trees import VPTree, fastest_leaf_size
 
 _K = 11  # a probe is one of the rows, and finds itself beside ten neighbours
@@ -22,7 +21,6 @@ _ROUNDS = 3
 _PROBES_IN_A_BATCH, _SINGLE_PROBES = 32, 6
 _SAMPLE_ROWS = 1024
 _WORTH_A_BUILD = 1.2
-_CPU_CLOCK = time.perf_counter if sys.platform == "win32" else time.process_time  # there it ticks at 64 Hz
 
 
 class Contender(NamedTuple):
@@ -104,16 +102,8 @@ def _has_a_chance(
 
 
 def _seconds_a_query(search: Callable[[Any], Any], probes: Any, batch: bool) -> float:
-    """The shortest of a few rounds, since the first may have to compile.
-
-    Other processes add to the time that passes, and other threads to the CPU time, so the lower one counts.
-    """
+    """The shortest of a few rounds, since the first may have to compile."""
     count = probes.shape[0]
-    calls, times = [probes] if batch else [probes[[probe]] for probe in range(count)], list[float]()
+    calls = [probes] if batch else [probes[[probe]] for probe in range(count)]
     with progress.shown_by(None):
-        for _ in range(_ROUNDS):
-            start, cpu_start = time.perf_counter(), _CPU_CLOCK()
-            for queries in calls:
-                search(queries)
-            times += time.perf_counter() - start, _CPU_CLOCK() - cpu_start
-    return float(min(times) / count)
+        return float(timed(lambda: list(map(search, calls)), _ROUNDS, enough=np.inf)[1] / count)
