@@ -1,7 +1,11 @@
-"""Checks of arguments that several layers share."""
+"""Checks of arguments that several layers share, and their warning."""
 
 import operator
 from typing import Any
+
+
+class LeftOutWarning(UserWarning):
+    """Rows without a direction were left out."""
 
 
 def whole_number(value: Any, name: str, least: int = 1) -> int:

@@ -4,15 +4,13 @@ As in scikit-learn, a row of zeros has the similarity 0 to every vector, and NaN
 """
 
 import warnings
-from collections.abc import Iterator
-from contextlib import contextmanager
 from numbers import Integral, Real
 from typing import Any, NamedTuple, Self
 
 import numpy as np
 from scipy import sparse
 
-from cosviz.arguments import whole_number
+from cosviz.arguments import LeftOutWarning, whole_number
 from cosviz.bounds import Bound
 from cosviz.mining.clustering import kmeans, most_similar
 from cosviz.search import build_index, find_index
@@ -310,8 +308,5 @@ def _radius(radius: Any) -> float:
     return float(radius)
 
 
-@contextmanager
-def _zero_rows_expected() -> Iterator[None]:
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "rows? .* all zero")
-        yield
+def _zero_rows_expected() -> Any:
+    return warnings.catch_warnings(action="ignore", category=LeftOutWarning)

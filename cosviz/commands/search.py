@@ -10,6 +10,7 @@ from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING, Any
 
 from cosviz import progress
+from cosviz.arguments import LeftOutWarning
 from cosviz.commands._reading import add_reading_arguments, read_data, read_queries, similarity
 
 if TYPE_CHECKING:
@@ -53,8 +54,7 @@ def run(arguments: argparse.Namespace) -> int:
 
     if arguments.pairs and arguments.min_similarity is None:
         raise ValueError("--pairs needs a threshold, such as --min-similarity 0.9")
-    with progress.in_terminal(), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "rows? .* left out")  # a note names them
+    with progress.in_terminal(), warnings.catch_warnings(action="ignore", category=LeftOutWarning):
         data = read_data(arguments)
         notes = with_left_out(data.notes, (~usable_rows(data.vectors)).nonzero()[0])
         if arguments.pairs:

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from cosviz import progress
-from cosviz.arguments import whole_number
+from cosviz.arguments import LeftOutWarning, whole_number
 from cosviz.bounds import Bound, find_bound
 from cosviz.data.matrices import as_matrix, by_name, is_sparse_matrix
 from cosviz.mining import kmeans_kernels as kernels
@@ -69,7 +69,8 @@ def kmeans(
     result = np.zeros((k, points.given_shape[1])) if start is None else _read_start(start, k, points)
     kind = method_for(method, points, k)
     if len(points.left_out):
-        warnings.warn(f"{left_out_message(points.left_out, 'clusters')}, with the label -1", stacklevel=2)
+        message = f"{left_out_message(points.left_out, 'clusters')}, with the label -1"
+        warnings.warn(message, LeftOutWarning, stacklevel=2)
 
     with working(threads) as workers:
         if start is None:

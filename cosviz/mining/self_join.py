@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from cosviz import progress
-from cosviz.arguments import whole_number
+from cosviz.arguments import LeftOutWarning, whole_number
 from cosviz.mining.candidates import filter_for
 from cosviz.mining.join_kernels import similarities_of
 from cosviz.mining.points import Points
@@ -57,7 +57,7 @@ def pairs(
     least, max_pairs = checked_threshold(min_similarity), whole_number(max_pairs, "max_pairs")
     points = Points(vectors)
     if len(points.left_out):
-        warnings.warn(left_out_message(points.left_out, "pairs"), stacklevel=2)
+        warnings.warn(left_out_message(points.left_out, "pairs"), LeftOutWarning, stacklevel=2)
     with working(threads) as workers:
         expected, error = _expected_pairs(points, least) if _all_pairs(points.size) > max_pairs else (0, 0)
         if expected - _STANDARD_ERRORS * error > max_pairs:

@@ -9,7 +9,7 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from cosviz.arguments import whole_number
+from cosviz.arguments import LeftOutWarning, whole_number
 from cosviz.bounds import BOUNDS, Bound, checked_similarity, find_bound
 from cosviz.data.matrices import Names, as_matrix, by_name, named_table
 from cosviz.pickling import Pickled
@@ -59,7 +59,7 @@ class Index(Pickled, ABC):
         self._given, self._order = len(usable), np.arange(len(usable), dtype=np.int32)
         self._spare = []
         if not some_of(usable).all():
-            warnings.warn(left_out_message(np.flatnonzero(~usable)), stacklevel=_level_of_caller())
+            warnings.warn(left_out_message(np.flatnonzero(~usable)), LeftOutWarning, _level_of_caller())
             self._order = self._order[usable]
 
     def _arrange(self, matrix: Any, order: Positions) -> None:
