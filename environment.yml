@@ -6,6 +6,7 @@ dependencies:
   - python>=3.11
   - anywidget>=0.9.18
   - contourpy>=1.3
+  - filelock>=3.16
   - ipykernel>=6.29.5
   - ipywidgets>=8.1.5
   - jinja2>=3.1
