@@ -19,6 +19,11 @@ BUNDLED = {
     "animals": "7,509 definitions of animals, as sparse TF-IDF vectors",
 }
 
+# Columns to correlate, not vectors to search.
+TABLES = {
+    "penguins": "344 penguins, measured by Kristen Gorman and the Palmer Station LTER (CC0)",
+}
+
 _LABELLED_BY = {
     "cities": "city and country",
     "words": "word",
@@ -54,6 +59,12 @@ def read_bundled(name: str, limit: int | None = None) -> Dataset:
     dataset = Dataset(name, vectors, labels, notes, labelled_by=_LABELLED_BY[name])
     dataset._space = space
     return dataset
+
+
+def read_table(name: str) -> dict[str, Floats]:
+    """Each column by its name, with NaN where a value is missing."""
+    with np.load(FOLDER / f"{name}.npz") as stored:
+        return dict(zip(stored["names"].tobytes().decode().split("\n"), stored["values"].T, strict=True))
 
 
 def on_sphere(longitude: ArrayLike, latitude: ArrayLike) -> Floats:
