@@ -60,6 +60,7 @@ class Measurement(Pickled):
     leaf_size: int | None = None
     python: str = ""
     dropped: bool = False
+    leaf_size_given: bool = False
 
     @property
     def contender(self) -> tuple[str, int | None, int | None]:
@@ -147,6 +148,7 @@ class Bench:
                 leaf_size=getattr(index, "leaf_size", None),
                 python=_call_for(index, settings),
                 dropped=count < asked,
+                leaf_size_given="leaf_size" in settings,
             )
 
     def _hopeless(self, index: Index, bound: Bound) -> tuple[Found, float] | None:

@@ -126,7 +126,7 @@ def _why(most: Measurement) -> str:
 def name_of(measurement: Measurement) -> str:
     """Such as "VP-tree with Mult", or "Projection index with 64 pivots"."""
     index, bound = INDEXES[measurement.index].label, measurement.bound
-    if bound == "mult" and "leaf_size" in measurement.python:
+    if bound == "mult" and measurement.leaf_size_given:
         return f"{index} with leaves of {measurement.leaf_size}"
     if bound is not None:
         return f"{index} with {BOUNDS[bound].label if bound in BOUNDS else bound}"

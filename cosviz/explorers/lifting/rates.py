@@ -57,11 +57,11 @@ class LiftedRatesExplorer(SearchExplorer):
         return -(-rows // most), queries
 
     @property
-    def _split(self) -> Split:
-        return self._memo("split", _sample, self.dataset.vectors, *self._sampling, self.seed)
+    def _sample(self) -> Split:
+        return self._memo("sample", _sample, self.dataset.vectors, *self._sampling, self.seed)
 
     def _rates(self) -> BackgroundTask[tuple[str, float]]:
-        return self._in_background("rates", _query_by_query, self._split.vectors, self._split.queries, self.k)
+        return self._in_background("rates", _query_by_query, self._sample.vectors, self._sample.queries, self.k)
 
     def _export_states(self) -> Iterator[dict[str, Any]]:
         yield from ({"data": name} for name in ("words", "fashion", "uniform", "clustered"))
@@ -73,7 +73,7 @@ class LiftedRatesExplorer(SearchExplorer):
 
     @section
     def _table(self) -> Markup:
-        task, split = self._rates(), self._split
+        task, split = self._rates(), self._sample
         rates = _mean_rates(task.items)
         sampled = "a sample of " * (self._sampling[0] > 1)
         return join(
