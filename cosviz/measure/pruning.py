@@ -1,11 +1,9 @@
 """How much each index and bound prunes, and what that is worth in time."""
 
-import sys
-import time
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import partial
-from typing import Any, TypeVar
+from typing import Any
 
 import numpy as np
 
@@ -13,19 +11,13 @@ from cosviz.bounds import BOUNDS, Bound, find_bound
 from cosviz.measure.splits import Split
 from cosviz.pickling import Pickled
 from cosviz.search import INDEXES, LAESA, BruteForce, Found, Index, ProjectionIndex, Tree, find_index
+from cosviz.search.timing import timed
 
-Result = TypeVar("Result")
-
-_REPEATS = 5
-_ENOUGH_SECONDS = 0.03
 _SINGLE_QUERIES = 12
 # A tree pays several times a matrix product's price for each row, so it cannot win unless it skips most.
 _HOPELESS_BELOW = 0.75
 _FIRST_QUERIES = 4
 _QUICK_WORK = 300_000_000  # multiplications for all queries with nothing pruned
-
-# Other programs disturb CPU time less than wall time, but Windows counts it in steps of 16 ms.
-_clock = time.perf_counter if sys.platform == "win32" else time.process_time
 
 
 @dataclass(frozen=True)
@@ -99,7 +91,7 @@ class Bench:
         self.drop_hopeless = drop_hopeless and split.vectors.size * split.queries.shape[0] > _QUICK_WORK
         brute_force = BruteForce(split.vectors)
         self.ask(brute_force, "mult", split.queries[:1])
-        self.truth, self.seconds = _timed(partial(self.ask, brute_force, "mult", split.queries))
+        self.truth, self.seconds = timed(partial(self.ask, brute_force, "mult", split.queries))
         self.single_seconds = self._single_seconds(brute_force, "mult", _SINGLE_QUERIES)
 
     def ask(self, index: Index, bound: str | Bound, queries: Any) -> Found:
@@ -112,7 +104,7 @@ class Bench:
         vectors, kind, asked = self.split.vectors, find_index(name), self.split.queries.shape[0]
         build: Any = partial(kind, **settings)
         small = build(vectors[:2])  # loads the kernels before the clock starts
-        index, build_seconds = _timed(partial(build, vectors), enough=0)
+        index, build_seconds = timed(partial(build, vectors), enough=0)
         for bound in map(find_bound, bounds if index.takes_bound else ["mult"]):
             self.ask(small, bound, self.split.queries[:1])
             if isinstance(index, BruteForce):
@@ -121,7 +113,7 @@ class Bench:
                 found, seconds = early
                 single_seconds = self._single_seconds(index, bound, 1)
             else:
-                found, seconds = _timed(partial(self.ask, index, bound, self.split.queries))
+                found, seconds = timed(partial(self.ask, index, bound, self.split.queries))
                 single_seconds = self._single_seconds(index, bound, _SINGLE_QUERIES)
             count = np.size(found.evaluated)
             low, high = np.percentile(1 - np.asarray(found.evaluated) / len(index), [10, 90])
@@ -155,9 +147,7 @@ class Bench:
         """Its first answers and their time, if they rule it out. Counts decide, so runs agree."""
         if not (self.drop_hopeless and index.takes_bound and self.split.queries.shape[0] > _FIRST_QUERIES):
             return None
-        found, seconds = _timed(
-            partial(self.ask, index, bound, self.split.queries[:_FIRST_QUERIES]), enough=0
-        )
+        found, seconds = timed(partial(self.ask, index, bound, self.split.queries[:_FIRST_QUERIES]), enough=0)
         return (found, seconds) if found.pruning_rate < _HOPELESS_BELOW else None
 
     def _single_seconds(self, index: Index, bound: str | Bound, most: int) -> float:
@@ -165,7 +155,7 @@ class Bench:
         singles = [
             queries[[row]] if hasattr(queries, "nnz") else queries[row] for row in range(queries.shape[0])
         ]
-        return _timed(lambda: [self.ask(index, bound, query) for query in singles])[1] / len(singles)
+        return timed(lambda: [self.ask(index, bound, query) for query in singles])[1] / len(singles)
 
 
 def compare(
@@ -211,13 +201,3 @@ def _interval_width(index: Index, queries: Any) -> float | None:
         return None
     intervals = (index.intervals(queries[[query]]) for query in range(min(queries.shape[0], 10)))
     return float(np.mean([np.mean(most - least) for least, most in intervals]))
-
-
-def _timed(work: Callable[[], Result], enough: float = _ENOUGH_SECONDS) -> tuple[Result, float]:
-    """The result and the shortest time. Only quick work is repeated."""
-    times: list[float] = []
-    while not times or (len(times) < _REPEATS and sum(times) < enough):
-        start = _clock()
-        result = work()
-        times.append(_clock() - start)
-    return result, max(min(times), 1e-9)

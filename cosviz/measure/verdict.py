@@ -22,14 +22,18 @@ def verdict(measurements: Iterable[Measurement]) -> str:
     return _no_contest(exact[0]) or " ".join(filter(None, (_in_a_batch(exact), _one_at_a_time(exact))))
 
 
+def winners(measurements: Iterable[Measurement]) -> dict[str, Measurement]:
+    """The fastest index for a "batch" and for "single" queries, where one clearly beats brute force."""
+    if not (exact := _eligible(measurements)) or _no_contest(exact[0]):
+        return {}
+    leads = {"batch": attrgetter("speedup"), "single": single_speedup}
+    return {way: max(exact, key=lead) for way, lead in leads.items() if max(map(lead, exact)) >= CLEAR_LEAD}
+
+
 def python_to_use(measurements: Iterable[Measurement]) -> dict[str, str]:
     """The call that builds the verdict's index, for a "batch" and for "single" queries."""
     calls = dict.fromkeys(("batch", "single"), "cosviz.BruteForce(vectors)")
-    if (exact := _eligible(measurements)) and not _no_contest(exact[0]):
-        for way, lead in (("batch", attrgetter("speedup")), ("single", single_speedup)):
-            if lead(fastest := max(exact, key=lead)) >= CLEAR_LEAD:
-                calls[way] = fastest.python
-    return calls
+    return calls | {way: fastest.python for way, fastest in winners(measurements).items()}
 
 
 def python_lines(measurements: Iterable[Measurement]) -> list[str]:

@@ -1,6 +1,7 @@
 """The measurements behind the pages, and the verdict drawn from them."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pytest
@@ -12,14 +13,14 @@ from cosviz.measure import pruning, sweeps
 from cosviz.measure.dimension import intrinsic_dimension
 from cosviz.measure.tuning import other_settings
 from cosviz.measure.verdict import duration, python_lines, verdict
-from cosviz.search import INDEXES
+from cosviz.search import INDEXES, timing
 
 SPLIT = cosviz.hold_out(cosviz.uniform(1030, 6).vectors, 30)
 
 
 @pytest.fixture(autouse=True)
 def _no_repeats(monkeypatch):
-    monkeypatch.setattr(pruning, "_REPEATS", 1)
+    monkeypatch.setattr(pruning, "timed", partial(timing.timed, rounds=1))
 
 
 def rates(measurements):
