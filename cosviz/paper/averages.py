@@ -8,8 +8,8 @@ from cosviz.bounds import lower
 from cosviz.tightness.grid import grid
 
 CONDITIONS = {
-    "arccos": "where Arccos alone is non-negative",
-    "both": "where both bounds are non-negative",
+    "arccos": "wherever Arccos is non-negative",
+    "both": "where both are non-negative, as the paper says",
     "everywhere": "over the whole grid",
 }
 

@@ -9,7 +9,7 @@ import numpy as np
 from cosviz.bounds import BOUNDS, Bound, Floats, lower, upper
 from cosviz.paper.averages import CONDITIONS, Averages, averages
 from cosviz.paper.high_dimensions import concentration
-from cosviz.paper.precision import largest_disagreement, rounding_errors
+from cosviz.paper.precision import largest_disagreement, mult_minus_arccos, rounding_errors
 from cosviz.paper.timing import Timing, mean_gaps
 from cosviz.sphere import arccos_distance, cosine_distance, similarity, sqrt_cosine_distance, vectors_with
 from cosviz.tightness.grid import TOLERANCE, argmax, grid
@@ -49,9 +49,11 @@ def average_bounds(condition: str, size: int) -> Finding:
     chosen = averages(condition, size)
     stated = chosen if condition == "both" else averages("both", size)
     computed = f"{in_words(chosen)}, {CONDITIONS[condition]}, on {size} × {size} points of [0, 1]²."
+    verdict = _holds_if(as_printed(stated))
     if condition != "both":
-        computed += f" Where both are non-negative: {in_words(stated)}."
-    verdict = HOLDS if as_printed(stated) else OTHER_CONDITION if as_printed(chosen) else OTHER_FIGURES
+        computed += f" Where both are non-negative: {in_words(stated)}, so as stated the claim {verdict}."
+        if verdict == FAILS:
+            verdict = OTHER_CONDITION if as_printed(chosen) else OTHER_FIGURES
     values = {"euclidean": chosen.euclidean, "arccos": chosen.arccos}
     return Finding(
         computed,
@@ -163,16 +165,24 @@ def best_simplified() -> Finding:
     gaps = {name: gap for name, gap in mean_gaps().items() if name in SIMPLIFIED}
     listed = ", ".join(f"{BOUNDS[name].label} {gap:.3f}" for name, gap in gaps.items())
     loss = float(lower(1, 0.8) - lower(1, 0.8, "mult-lb1"))
-    computed = f"Mean gap to Mult on [0, 1]²: {listed}. At (1, 0.8) Mult-LB1 gives away {loss:.2f}."
+    computed = (
+        f"Mean gap to Mult on [0, 1]², raw (not clamped at -1): {listed}. "
+        f"At (1, 0.8) Mult-LB1 gives away {loss:.2f}."
+    )
     return Finding(
         computed, _holds_if(gaps["mult-lb1"] == min(gaps.values()) and loss > 0.2), gaps | {"loss": loss}
     )
 
 
 def mult_and_arccos() -> Finding:
-    largest = largest_disagreement("mult", "arccos", 2001)
-    computed = f"At most {largest:.1e} on 2001 × 2001 points of [-1, 1]²."
-    return Finding(computed, _holds_if(largest <= 10 * np.finfo(float).eps), {"largest": largest})
+    largest, step = largest_disagreement("mult", "arccos", 2001), float(np.finfo(float).eps)
+    mean = float(np.abs(mult_minus_arccos(-1, size=501)[1]).mean())
+    computed = (
+        f"On [-1, 1]² by {mean:.1e} on average. The worst of 2001 × 2001 points has {largest:.1e}, where "
+        f"several roundings add up: that is {largest / step:.0f} of float64’s steps of {step:.1e}."
+    )
+    verdict = _holds_if(mean <= step and largest <= 10 * step)
+    return Finding(computed, verdict, {"largest": largest, "mean": mean})
 
 
 def expanded_root() -> Finding:

@@ -9,14 +9,22 @@ from typing import Any
 import numpy as np
 
 from cosviz import progress
-from cosviz.bounds import BOUNDS, Floats, Formula
+from cosviz.bounds import BOUNDS, Floats, Formula, mult_upper, mult_upper_is_below
 from cosviz.pickling import Pickled
 from cosviz.tightness.grid import grid
 
 INPUTS = 2_000_000
 WARM_UPS, REPEATS = 2, 9
 BASELINE, FAST_ARCCOS = "baseline", "fast-arccos"
+WITH_ROOT, ROOT_FREE = "test-with-root", "root-free-test"
+THRESHOLD = 0.9
 ENGINES = {"java": "Java (the paper)", "numpy": "NumPy", "compiled": "Compiled (numba)"}
+_LABELS = {
+    BASELINE: "Baseline a + b",
+    FAST_ARCCOS: "Fast Arccos",
+    WITH_ROOT: "Test with the root (ours)",
+    ROOT_FREE: "Root-free test (ours)",
+}
 
 
 @dataclass(frozen=True)
@@ -73,12 +81,25 @@ def formulas() -> dict[str, Formula]:
     return rows | {BASELINE: baseline}
 
 
+def timed_rows() -> dict[str, Formula]:
+    """Table 2, and then ours: two ways to tell whether the tight upper bound is below a threshold."""
+    return formulas() | {WITH_ROOT: _with_root, ROOT_FREE: _root_free}
+
+
+def _with_root(a: Floats, b: Floats) -> Any:
+    return mult_upper(a, b) < THRESHOLD
+
+
+def _root_free(a: Floats, b: Floats) -> Any:
+    return mult_upper_is_below(a, b, THRESHOLD)
+
+
 def label(name: str) -> str:
-    return {BASELINE: "Baseline a + b", FAST_ARCCOS: "Fast Arccos"}.get(name) or BOUNDS[name].label
+    return _LABELS.get(name) or BOUNDS[name].label
 
 
 def mean_gaps(size: int = 500) -> dict[str, float]:
-    """How far each row lies from the tight bound, on average over [0, 1]²."""
+    """How far each row lies from the tight bound, on average over [0, 1]². Raw: nothing is clamped."""
     a = (np.arange(size) + 0.5) / size  # the cells' centres: a grid with its edges would overweigh them
     b = a[:, np.newaxis]
     tight = BOUNDS["mult"].lower(a, b)
@@ -96,7 +117,7 @@ def time_formulas(inputs: int = INPUTS, repeats: int = REPEATS) -> list[Timing]:
     """Time every row on one thread, on `inputs` pairs drawn uniformly from [-1, 1]."""
     if inputs < 1 or repeats < 1:
         raise ValueError(f"inputs and repeats must be at least 1, not {inputs} and {repeats}")
-    rows = formulas()
+    rows = timed_rows()
     a, b = np.random.default_rng(0).uniform(-1, 1, (2, inputs))
     out = np.empty(inputs)
     runs: dict[tuple[str, str], tuple[Callable[..., Any], Sequence[Floats]]] = {}
@@ -122,6 +143,8 @@ def compiled(formula: Formula) -> Callable[[Floats, Floats, Floats], None]:
     """A machine-code loop that writes `formula(a[i], b[i])` to `out[i]`."""
     import numba
 
+    for called in {_with_root: [mult_upper], _root_free: [mult_upper_is_below]}.get(formula, ()):
+        numba.extending.register_jitable(called)
     scalar: Any = numba.njit(formula, error_model="numpy")
 
     @numba.njit("void(float64[::1], float64[::1], float64[::1])", error_model="numpy")

@@ -45,6 +45,7 @@ def test_the_numbers_are_those_worked_out_by_hand(found):
     assert "0.125 at (0.75, 0.75)" in found["largest_difference"].computed
     assert found["best_simplified"].values["loss"] == pytest.approx(1 - 0.8**2)
     assert 1e-16 < found["mult_and_arccos"].values["largest"] < 2e-15
+    assert 5e-17 < found["mult_and_arccos"].values["mean"] < 2e-16
     assert 500 < found["expanded_root"].values["ratio_near_one"] < 3000
 
 
@@ -67,7 +68,7 @@ def test_averages_match_a_plain_loop_with_an_exact_condition():
 @pytest.mark.parametrize(("condition", "size"), [("both", 501), ("everywhere", 501), ("arccos", 101)])
 def test_the_averages_go_with_another_condition_or_grid(fixed, condition, size):
     (claim,) = (claim for claim in claims_given(fixed, condition, size, ()) if claim.name == "averages")
-    assert claim.verdict == checks.OTHER_FIGURES
+    assert claim.verdict == (checks.FAILS if condition == "both" else checks.OTHER_FIGURES)
     assert "0.2447" not in claim.computed
 
 

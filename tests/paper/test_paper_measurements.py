@@ -50,12 +50,19 @@ def test_fast_arccos_errs_by_what_is_stated_and_in_both_directions():
     assert -1e-4 < error.min() < -1e-5 < 1e-5 < error.max() < 1e-4
 
 
+@pytest.mark.parametrize("name", [timing.WITH_ROOT, timing.ROOT_FREE])
+def test_both_timed_tests_decide_as_the_angles_do(name):
+    a, b = np.random.default_rng(0).uniform(-1, 1, (2, 100_000))
+    is_too_far = np.abs(np.arccos(a) - np.arccos(b)) > math.acos(timing.THRESHOLD)
+    assert (timing.timed_rows()[name](a, b) == is_too_far).all()
+
+
 @pytest.mark.slow
 def test_every_row_is_timed_both_ways_on_loops_that_do_the_work():
     reports = []
     with progress.shown_by(lambda task, fraction: reports.append(fraction)):
         found = timing.time_formulas(inputs=1000, repeats=3)
-    rows = [row.name for row in timing.PAPER_TIMINGS]
+    rows = [row.name for row in timing.PAPER_TIMINGS] + [timing.WITH_ROOT, timing.ROOT_FREE]
     assert [(row.name, row.engine) for row in found] == [
         (row, way) for row in rows for way in ("numpy", "compiled")
     ]
@@ -64,9 +71,9 @@ def test_every_row_is_timed_both_ways_on_loops_that_do_the_work():
     assert reports[-1] > 0.8
 
     a, b, out = np.random.default_rng(0).uniform(-1, 1, (3, 100))
-    for formula in timing.formulas().values():
+    for formula in timing.timed_rows().values():
         timing.compiled(formula)(a, b, out)
-        assert out == pytest.approx(formula(a, b), abs=1e-14)
+        assert out == pytest.approx(formula(a, b).astype(float), abs=1e-14)
 
 
 def test_concentration_and_hubs_agree_with_scipy():

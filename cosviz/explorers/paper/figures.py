@@ -57,7 +57,11 @@ class FiguresExplorer(Explorer):
     def _body(self) -> Markup:
         about_1 = self._memo("leads", _about_1, self.values == "clamped")
         captions = {"figure-1": about_1, "figure-2": self._about_2(), "figure-4": self._about_4()}
-        values = " Each bound is cut off at −1." * (self.values == "clamped")
+        values = (
+            " Each bound is cut off at −1."
+            if self.values == "clamped"
+            else " Values are raw: none is cut off."
+        )
         figures = []
         for name, (draw, _, title) in _FIGURES.items():
             plot = self._plot(name, draw, *self._arguments(name), classes="cv-panels")
@@ -83,7 +87,9 @@ class FiguresExplorer(Explorer):
         means = ", ".join(
             f"{panel.name} {fixed(panel.z.mean(), 2)}" for panel in self._drawn("figure-4").data
         )
-        return f"Darker is better. On average: {means}."
+        return (
+            f"Darker is better. Mean {self.values} gap on {SQUARES[self._arguments('figure-4')[0]]}: {means}."
+        )
 
 
 @at_export("the largest leads", live=True)

@@ -82,5 +82,5 @@ def _lead_in_words(bound: Bound, lead: Lead) -> Markup:
     return join(
         f" {bound.label} is higher on ",
         tag("span.cosviz-share", f"{lead.share:.1%}"),
-        f" of the square, by up to {fixed(lead.amount)} at ({lead.a:zg}, {lead.b:zg}).",
+        f" of the square, by a raw gap of up to {fixed(lead.amount)} at ({lead.a:zg}, {lead.b:zg}).",
     )

@@ -5,7 +5,7 @@ from markupsafe import Markup
 
 from cosviz.drawing.markup import join, tag
 from cosviz.figures.paper.curves import cost_points
-from cosviz.figures.paper.tables import TIMING_METHOD, readable_table_2, table_2
+from cosviz.figures.paper.tables import TIMING_METHOD, about_the_tests, readable_table_2, table_2
 from cosviz.paper import checks
 from cosviz.paper.timing import ENGINES, PAPER_TIMINGS, fast_arccos_error, mean_gaps, time_formulas
 from cosviz.widgets.controls import button, columns, note, row, switch, table
@@ -59,6 +59,7 @@ class TimingExplorer(Explorer):
             "div.cv-stack",
             self._table_title("table-2", "Table 2", lambda: table_2(self.timings)),
             table("Table 2", *self._memo("table", readable_table_2, self.timings)),
+            tag("p.cosviz-root-free", about_the_tests(self.timings)),
             tag(
                 "p.cv-muted",
                 TIMING_METHOD,

@@ -60,10 +60,10 @@ def cost_points(timings: Sequence[Timing]) -> "go.Figure":
                 "color": colour(BOUNDS[timing.name]) if timing.name in BOUNDS else NEUTRAL,
                 "opacity": 0.9,
             },
-            "hovertemplate": "%{x:.3g} ns, mean gap %{y:.3g}",
+            "hovertemplate": "%{x:.3g} ns, mean raw gap %{y:.3g}",
         }
         for place, timing in enumerate(timings)
-        if timing.name != BASELINE
+        if timing.name in gaps
     ]
     floor = next(timing for timing in timings if timing.name == BASELINE)
     floor_line = {"x0": floor.nanoseconds, "x1": floor.nanoseconds, "y0": 0, "y1": 1, "yref": "paper"}
@@ -74,7 +74,7 @@ def cost_points(timings: Sequence[Timing]) -> "go.Figure":
             "type": "log",
             "tickvals": _TIME_TICKS,
         },
-        yaxis={"title": "mean gap to the tight bound"},
+        yaxis={"title": "mean raw gap to Mult on [0, 1]²"},
         shapes=[{"type": "line", "line": {"color": NEUTRAL, "dash": "dot", "width": 1}, **floor_line}],
         legend={"orientation": "v", "x": 1, "xanchor": "right", "y": 1, "yanchor": "top"},
         height=_HEIGHT + 20,

@@ -68,7 +68,8 @@ def report(claims: Sequence[Claim], timings: Sequence[Timing]) -> tuple[str, dic
         ),
         _section(
             "Table 2: what each formula costs",
-            f"{tables.TIMING_METHOD} Fast Arccos errs by up to {fast_arccos_error():.1e}.",
+            f"{tables.TIMING_METHOD} Fast Arccos errs by up to {fast_arccos_error():.1e}. "
+            + tables.about_the_tests(timings),
             tables.readable_table_2(timings),
             curves.cost_points(compiled),
         ),

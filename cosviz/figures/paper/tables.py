@@ -17,11 +17,14 @@ from cosviz.paper.timing import (
     INPUTS,
     PAPER_TIMINGS,
     REPEATS,
+    ROOT_FREE,
+    THRESHOLD,
     WARM_UPS,
+    WITH_ROOT,
     Timing,
-    formulas,
     label,
     mean_gaps,
+    timed_rows,
 )
 from cosviz.paper.verdicts import Claim
 from cosviz.tightness.order import TIGHT_FORMS, Order
@@ -30,7 +33,8 @@ Table: TypeAlias = tuple[list[str], list[list[Any]]]
 
 TIMING_METHOD = (
     f"Ours: {INPUTS:,} inputs on one thread, {WARM_UPS} warm-up runs, then the median of {REPEATS} ± half "
-    "the interquartile range. The paper’s: Java 11 on another machine, with JaFaMa as its fast Arccos."
+    "the interquartile range. The paper’s: Java 11 on another machine, with JaFaMa as its fast Arccos. "
+    "Gaps are to Mult on [0, 1]², and raw: clamped at −1, as in Figure 4, they are smaller."
 )
 
 
@@ -46,16 +50,17 @@ def table_2(timings: Sequence[Timing]) -> Table:
     """Every number in a column of its own; None where nothing was timed."""
     known, gaps = _by_row(timings), mean_gaps()
     rows = []
-    for row in formulas():
+    for row in timed_rows():
         cells: list[Any] = [label(row)]
         for engine in ENGINES:
             timing = known.get((row, engine))
             cells += [timing.nanoseconds, timing.spread] if timing else [None, None]
-        rows.append([*cells, gaps.get(row)])
+        rows.append([*cells, gaps.get(row), "raw, on [0, 1]²" * (row in gaps)])
     return [
         "Formula",
         *(f"{words}, {what}" for words in ENGINES.values() for what in ("ns", "±")),
         "Mean gap",
+        "The gap is",
     ], rows
 
 
@@ -67,9 +72,24 @@ def readable_table_2(timings: Sequence[Timing]) -> Table:
             *(_time(known.get((row, engine))) for engine in ENGINES),
             f"{gaps[row]:.3f}" if row in gaps else "",
         ]
-        for row in formulas()
+        for row in timed_rows()
     ]
-    return ["ns per evaluation", *ENGINES.values(), "Mean gap"], rows
+    return ["ns per evaluation", *ENGINES.values(), "Mean raw gap"], rows
+
+
+def about_the_tests(timings: Sequence[Timing]) -> str:
+    """What the last two rows of Table 2 are, and which was faster."""
+    times = {row: timing.nanoseconds for row, timing in _by_row(timings).items()}
+    ratios = [
+        f"{times[ROOT_FREE, engine] / times[WITH_ROOT, engine]:.2f} times as long {words}"
+        for engine, words in (("compiled", "when compiled"), ("numpy", "in NumPy"))
+        if (ROOT_FREE, engine) in times
+    ]
+    return (
+        "The last two rows are not in the paper. A search only asks whether the upper bound is below a "
+        f"threshold t, here {THRESHOLD}. That needs no root: it is so exactly when t > ab and "
+        "(t − ab)² > (1 − a²)(1 − b²)."
+    ) + f" Against the one with the root, the root-free test takes {', and '.join(ratios)}." * bool(ratios)
 
 
 def claims_table(claims: Sequence[Claim]) -> Table:

@@ -87,10 +87,10 @@ def test_the_measurements_and_the_claims(visit):
 
     claims = person.explorer("claims")
     assert averages() == [0.2447, 0.3121]
-    person.press("where both bounds are non-negative")
+    person.press("where both are non-negative, as the paper says")
     assert averages() == [0.3354, 0.3855]
-    expect(claims.locator("[data-claim=averages] .cv-verdict")).to_contain_text("other figures")
-    person.press("where Arccos alone is non-negative")
+    expect(claims.locator("[data-claim=averages] .cv-verdict")).to_have_text("does not hold")
+    person.press("wherever Arccos is non-negative")
     person.press("101")
     assert averages() != [0.2447, 0.3121]
 
@@ -101,7 +101,8 @@ def test_the_measurements_and_the_claims(visit):
     expect(page.get_by_role("progressbar")).to_be_visible()
     person.settle()
     assert person.number(".cosviz-time-compiled-mult") > 0
-    expect(timing.locator("[class^=cosviz-time-]")).to_have_count(27)
+    expect(timing.locator("[class^=cosviz-time-]")).to_have_count(31)
+    assert "root-free test takes" in person.text(".cosviz-root-free")
     expect(claims.locator("[data-claim=cost]")).to_contain_text("Compiled, Mult takes")
 
 
@@ -109,7 +110,7 @@ def test_the_report_draws_every_figure_from_one_file(browser, tmp_path):
     folder = tmp_path / "new" / "report"
     done = subprocess.run([*COSVIZ, "reproduce", "--json", "--out", folder], capture_output=True, check=True)
     printed = json.loads(done.stdout)
-    assert (len(printed["claims"]), len(printed["timings"])) == (12, 18)
+    assert (len(printed["claims"]), len(printed["timings"])) == (12, 22)
     tables = {
         path.stem: list(csv.reader(path.read_text("utf-8-sig").splitlines())) for path in folder.glob("*.csv")
     }
