@@ -1,3 +1,5 @@
+import sys
+
 import pytest
 from hypothesis import HealthCheck, settings
 
@@ -10,6 +12,11 @@ pytest_plugins = ["tests.browser"]
 
 # Begun early, so that no core is left waiting for one of them at the end.
 LONGEST = ("test_in_a_browser.py", "test_every_page.py", "test_lab_pages.py", "test_wheel.py")
+
+
+def pytest_configure(config):
+    if sys.platform == "darwin":  # pytest drops the filter that cosviz/__init__.py sets
+        config.addinivalue_line("filterwarnings", "ignore:.* encountered in (matmul|dot):RuntimeWarning")
 
 
 @pytest.hookimpl(tryfirst=True)
