@@ -50,6 +50,8 @@ def _text(children: Any) -> str:
             pieces.append(child)
         elif isinstance(child, str | int | float) and child is not False:
             pieces.append(escape(str(child), quote=False))  # type: ignore[arg-type]
+        elif hasattr(child, "__html__"):
+            pieces.append(child.__html__())
         elif child is not None and child is not False:
             pieces.append(_text(child))  # type: ignore[arg-type]
     return "".join(pieces)

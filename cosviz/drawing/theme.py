@@ -85,5 +85,12 @@ def themed(traces: list[dict[str, Any]], **layout: Any) -> "go.Figure":
     return go.Figure(data=traces, layout={"template": _TEMPLATE, **layout})
 
 
+def in_our_look(figure: Any) -> "go.Figure":
+    """A copy of a user's figure. What she has not styled herself then suits both themes."""
+    data, layout = map(figure.to_dict().get, ("data", "layout"))
+    layout.pop("template", None)
+    return themed(data, **layout)
+
+
 def _place(bound: Bound) -> int:
     return list(BOUNDS.values()).index(bound)

@@ -1,16 +1,17 @@
 """A small figure that stands between paragraphs, and words in the colour of what they name."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from markupsafe import Markup
 
 from cosviz.drawing.markup import fixed, join, tag
 from cosviz.widgets.explorer import Explorer, Table
+from cosviz.widgets.pictures import PicturePanel
 from cosviz.widgets.script import BROWSER
 
 
-class StoryFigure(Explorer):
+class StoryFigure(Explorer, PicturePanel):
     """One thing to move, and one sentence on what that gives. Its looks are in browser/story.css."""
 
     _secondary = True
@@ -25,15 +26,16 @@ class StoryFigure(Explorer):
         self,
         task: Any,
         subject: str,
-        pictures: tuple[Any, Any],
+        pictures: Sequence[Any],
         sentence: Any,
         numbers: Callable[[], Table],
         control: Any = None,
+        after: Any = None,
     ) -> Markup:
-        """Two pictures between what to do and what it gives. `subject` is the saved picture's title."""
+        """One or two pictures between what to do and what it gives. `subject` is the saved picture's title."""
         content = control, tag("div.cv-pair", (tag("div", picture) for picture in pictures))
         figure = self._figure(self._name, task, content, sentence, numbers, saved_as=subject)
-        return tag("div.cv-story", figure)
+        return tag("div.cv-story", figure, after)
 
 
 def word(tone: str, *words: Any) -> Markup:

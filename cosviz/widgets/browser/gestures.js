@@ -52,6 +52,12 @@ function listenForGestures(root, channel, panel, signal) {
     if (setting) channel.ask("nudge", [setting, count], { source: handle });
     else if (Math.abs(steps) === 1) shove(handle, direction, count, channel);
   });
+  on("keydown", "[data-step]", (handle, event) => {
+    if (!(event.key in KEY_STEPS) || event.altKey || event.ctrlKey || event.metaKey) return;
+    event.preventDefault();
+    const [direction, steps] = KEY_STEPS[event.key];
+    channel.ask("step_handle", [handle.dataset.step, direction, steps * (event.shiftKey ? 10 : 1)], { source: handle });
+  });
   listenToGlobes(on, channel);
   on("change", "[data-upload]", async (input) => {
     if (input.files.length) await upload(input.files[0], input.dataset.upload, input, channel, panel);

@@ -1,0 +1,17 @@
+from .figure import explorer
+from .pictures import Bars, Chart, Dial, Globe, coloured
+from .settings import Choice, Data, Flag, Integer, Number
+
+__all__ = [
+    "Bars",
+    "Chart",
+    "Choice",
+    "Data",
+    "Dial",
+    "Flag",
+    "Globe",
+    "Integer",
+    "Number",
+    "coloured",
+    "explorer",
+]

@@ -1,0 +1,205 @@
+"""A plain function as an explorer."""
+
+import copy
+import inspect
+import traceback
+from collections.abc import Callable, Iterator, Mapping, Sequence, Set
+from typing import Any, ClassVar, NamedTuple
+
+import numpy as np
+import traitlets
+from markupsafe import Markup
+
+from cosviz.authoring.settings import Choice, Data
+from cosviz.drawing.pictures.style import plain, written
+from cosviz.widgets import controls
+from cosviz.widgets.explorer import Table
+from cosviz.widgets.pictures import numbers_behind
+from cosviz.widgets.settings import Flag, Integer, Number, Setting
+from cosviz.widgets.story import StoryFigure
+
+_MOST_BUTTONS, _MOST_LETTERS_ON_BUTTONS = 4, 32
+_MOST_SLIDER_STEPS = 100_000
+
+
+def explorer(
+    title: str,
+    /,
+    *,
+    presets: Mapping[str, Mapping[str, Any]] | None = None,
+    typed: Sequence[str] = (),
+    **settings: Setting[Any] | Data,
+) -> Callable[[Callable[..., Any]], Any]:
+    """Turn a function of the `settings` into a kind of explorer, which is called to make one.
+
+    The function returns one or two pictures and a sentence, and may add a dict of numbers as its result.
+    `presets` are buttons that set several settings. Those in `typed` get a box even if they have a handle.
+    """
+    if not isinstance(title, str):
+        raise ValueError('explorer needs a title first, as in @explorer("Drag y", b=Number(0.5, "b"))')
+
+    def make(function: Callable[..., Any]) -> Any:
+        _check(
+            function, settings, [*typed, *(name for preset in (presets or {}).values() for name in preset)]
+        )
+        bases: tuple[type, ...] = (FunctionExplorer,)
+        members = {name: copy.copy(setting) for name, setting in settings.items()}
+        if isinstance(data := settings.get("data"), Data):
+            from cosviz.widgets.data_explorer import DataChoice, SearchExplorer
+
+            bases, members["data"] = (FunctionExplorer, SearchExplorer), DataChoice(data.default)
+        definition = _Definition(function, title, tuple(settings), presets or {}, tuple(typed))
+        names = {"__module__": function.__module__, "__doc__": function.__doc__, "_name": function.__name__}
+        return type(function.__name__, bases, {**names, **members, "_definition": definition})
+
+    return make
+
+
+class _Definition(NamedTuple):
+    function: Callable[..., Any]
+    title: str
+    settings: tuple[str, ...]
+    presets: Mapping[str, Mapping[str, Any]]
+    typed: tuple[str, ...]
+
+
+class _Shown(NamedTuple):
+    pictures: Sequence[Any]
+    sentence: Any
+    numbers: Mapping[str, Any] | None
+
+
+class FunctionExplorer(StoryFigure):
+    _definition: ClassVar[_Definition]
+
+    def __init__(self, **settings: Any) -> None:
+        leader = settings.get("data")
+        if follows := hasattr(leader, "dataset"):
+            settings["data"] = leader.data  # type: ignore[union-attr]
+        super().__init__(**settings)
+        if follows:
+            traitlets.link((leader, "data"), (self, "data"))
+
+    @property
+    def result(self) -> Any:
+        """The dict that the function returns, or else its sentence."""
+        shown = self._call()
+        return plain(written(shown.sentence).striptags()) if shown.numbers is None else shown.numbers
+
+    @property
+    def code(self) -> str:
+        kind = next(each for each in type(self).__mro__ if "_definition" in vars(each))
+        given = {name: getattr(self, name) for name in self._definition.settings}
+        arguments = {name: repr(value) for name, value in given.items()}
+        lines = [f"from {kind.__module__} import {kind.__name__}\n"] * (kind.__module__ != "__main__")
+        if self._has_data:
+            lines, arguments["data"] = ["import cosviz", *lines, self._data_code], "data"  # type: ignore[attr-defined]
+        call = ", ".join(f"{name}={text}" for name, text in arguments.items())
+        return "\n".join([*lines, f"result = {kind.__name__}({call}).result"])
+
+    @property
+    def _has_data(self) -> bool:
+        return hasattr(type(self), "dataset")
+
+    def _argument(self, name: str) -> Any:
+        return getattr(self, "dataset" if name == "data" and self._has_data else name)
+
+    def _settle(self, changed: Set[str]) -> None:
+        super()._settle(changed)
+        for name, choice in self._dependent_choices():
+            setattr(self, name, choice.settled(getattr(self, name), was_chosen=name in changed))
+
+    def _dependent_choices(self) -> Iterator[tuple[str, Choice]]:
+        for name, setting in self._settings.items():
+            if isinstance(setting, Choice) and setting.options_from:
+                self._settings[name] = offered = setting.offering(self._argument)
+                yield name, offered
+
+    def _call(self) -> _Shown:
+        function = self._definition.function
+        try:
+            returned = function(**{name: self._argument(name) for name in self._definition.settings})
+        except (ValueError, ImportError, MemoryError):
+            raise
+        except Exception as error:
+            frames = traceback.walk_tb(error.__traceback__)
+            line = next((f", line {at}" for frame, at in frames if frame.f_code is function.__code__), "")
+            raise ValueError(f"{function.__name__}{line}: {type(error).__name__}: {error}") from error
+        parts = list(returned) if isinstance(returned, tuple) else [returned]
+        numbers = parts.pop() if parts and isinstance(parts[-1], Mapping) else None
+        if len(parts) not in (2, 3) or not isinstance(parts[-1], str):
+            kinds = ", ".join(type(part).__name__ for part in parts)
+            raise ValueError(
+                f"{function.__name__} must return one or two pictures and a sentence, not {kinds}"
+            )
+        return _Shown(parts[:-1], parts[-1], numbers)
+
+    def _body(self) -> Markup:
+        definition, shown = self._definition, self._call()
+        dict(self._dependent_choices())  # a refused change may have left the options of its own
+        self._handles.clear()
+        pictures = [self._picture(f"{self._name}-{place}", each) for place, each in enumerate(shown.pictures)]
+        moved = {name for handle in self._handles.values() for name in handle.keys or ()}
+        own = [self._control(name, name in moved) for name in definition.settings]
+        above = (
+            any(own) and controls.row(own),
+            bool(definition.presets) and controls.examples(definition.presets),
+        )
+        subject = (inspect.getdoc(definition.function) or self._name.replace("_", " ")).splitlines()[0]
+        return self._framed(
+            written(definition.title),
+            subject.rstrip("."),
+            pictures,
+            written(shown.sentence),
+            lambda: _table(shown),
+            above,
+            self._has_data and self._data_account(folded=True),  # type: ignore[attr-defined]
+        )
+
+    def _control(self, name: str, has_handle: bool) -> Any:
+        setting: Any = self._settings[name]
+        if name == "data" and self._has_data:
+            return self._data_controls()  # type: ignore[attr-defined]
+        if has_handle:
+            return name in self._definition.typed and controls.field(self, name)
+        if isinstance(setting, Number | Integer):
+            fits = (setting.high - setting.low) / setting.step <= _MOST_SLIDER_STEPS
+            return controls.slider(self, name) if fits else controls.field(self, name)
+        if isinstance(setting, Flag):
+            return controls.checkbox(self, name)
+        words = setting.options().values()
+        is_short = len(words) <= _MOST_BUTTONS and sum(map(len, words)) <= _MOST_LETTERS_ON_BUTTONS
+        is_fixed = not getattr(setting, "options_from", None)
+        return controls.switch(self, name) if is_short and is_fixed else controls.select(self, name)
+
+
+def _table(shown: _Shown) -> Table:
+    """A single number is repeated beside a column."""
+    if shown.numbers is None:
+        return numbers_behind(*shown.pictures)
+    columns = [np.ravel(column).tolist() for column in shown.numbers.values()]
+    rows = range(max(map(len, columns), default=0))
+    return list(shown.numbers), [
+        [column[0] if len(column) == 1 else column[row] if row < len(column) else "" for column in columns]
+        for row in rows
+    ]
+
+
+def _check(function: Callable[..., Any], settings: Mapping[str, Any], mentioned: Sequence[str]) -> None:
+    for name, setting in settings.items():
+        if not isinstance(setting, Setting | Data):
+            raise ValueError(f"{name} must be a Number, Integer, Choice, Flag or Data, not {setting!r}")
+        if isinstance(setting, Data) and name != "data":
+            raise ValueError(f"a Data setting is always called data, not {name}")
+        if name in ("name", "save") or name.startswith("_") or hasattr(FunctionExplorer, name):
+            raise ValueError(f"every explorer has a {name!r} of its own, so give the setting another name")
+        if isinstance(setting, Setting):
+            setting.validate(None, setting.default_value)  # type: ignore[attr-defined]
+    if unknown := set(mentioned) - settings.keys():
+        raise ValueError(f"no setting is called {min(unknown)!r}; there are {', '.join(settings)}")
+    try:
+        inspect.signature(function).bind(**settings)
+    except TypeError as error:
+        raise ValueError(
+            f"{function.__name__} must take its settings ({', '.join(settings)}) by name: {error}"
+        ) from None

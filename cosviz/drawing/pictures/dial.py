@@ -1,0 +1,143 @@
+"""Directions in a plane, in degrees clockwise from straight up. A radius of 1 is on the circle."""
+
+import copy
+import math
+from collections.abc import Callable, Sequence
+from typing import Any, Self, Unpack
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from cosviz.drawing import svg
+from cosviz.drawing.markup import tag
+from cosviz.drawing.pictures.picture import WIDTH, Handle, Plane, Settings, bound_to, tinted
+from cosviz.drawing.pictures.style import Style, look
+
+_KNOBS_APART = 29
+
+
+class Dial(Plane):
+    """A circle, or its upper `half`, with `margin` units of room around it."""
+
+    def __init__(
+        self,
+        *,
+        half: bool = False,
+        size: tuple[float, float] | None = None,
+        margin: float = 26,
+        description: str = "Directions on a circle",
+        classes: str = "",
+    ) -> None:
+        super().__init__(size or (WIDTH, 190 if half else 290), description, classes)
+        self._columns = "degrees", "radius"
+        self.centre = self.width / 2, self.height - 16 if half else self.height / 2
+        self.radius = min(self.centre) - margin
+        self._lean = 1.0
+        self._discs: list[tuple[float, float]] = []
+        face = self._outline(-90, 90, 1) if half else self._outline(0, 360, 1)
+        self._layers.append(tag("path.cv-edge.cv-wash", d=f"M{face}"))
+
+    def place(self, angle: Any, radius: Any = 1.0, /) -> tuple[Any, Any]:
+        maths: Any = math if isinstance(angle, int | float) else np
+        turn, out = maths.radians(angle), self.radius * radius
+        return self.centre[0] + self._lean * out * maths.sin(turn), self.centre[1] - out * maths.cos(turn)
+
+    def leaning(self, lean: float) -> Self:
+        """The same dial, for marks in a plane that is turned out of the page: `lean` of its width shows."""
+        turned = copy.copy(self)
+        turned._lean = lean
+        return turned
+
+    def arm(self, angle: float, letter: object = "", /, *, radius: float = 1, **style: Unpack[Style]) -> None:
+        """A line from the centre, with a lettered disc at its tip if there is a `letter`."""
+        style = {"colour": str(letter), **style} if letter in ("x", "y", "z") else style
+        shape = svg.line(*self.centre, *self.place(angle, radius), **look("cv-stroke", style))
+        self._mark("line", shape, style, angle, radius)
+        if letter:
+            self.point(
+                angle, letter, radius=radius, colour=style.get("colour"), classes=style.get("classes", "")
+            )
+
+    def wedge(self, start: float, end: float, /, *, radius: float = 1, **style: Unpack[Style]) -> None:
+        """The tinted directions from `start` to `end`."""
+        d = "M{:g} {:g}L{}z".format(*self.centre, self._outline(start, end, radius))
+        self._mark("area", tinted(d, style), style, (start, end), radius)
+
+    def arc(self, start: float, end: float, /, *, radius: float = 1, **style: Unpack[Style]) -> None:
+        shape = tag("path", d=f"M{self._outline(start, end, radius)}", **look("cv-stroke", style))
+        self._mark("line", shape, style, (start, end), radius)
+
+    def dots(
+        self,
+        angles: ArrayLike,
+        /,
+        *,
+        radius: ArrayLike = 1,
+        size: float | None = None,
+        ring: bool = False,
+        **style: Unpack[Style],
+    ) -> None:
+        places = self._places(angles, radius)
+        inside = ((places >= 0) & (places <= (self.width, self.height))).all(axis=1)
+        self._mark(
+            "rings" if ring else "dots", self._dots(places[inside], size, ring, style), style, angles, radius
+        )
+
+    def point(
+        self,
+        angle: float,
+        letter: object = "",
+        /,
+        *,
+        radius: float = 1,
+        size: float = 0,
+        **style: Unpack[Style],
+    ) -> None:
+        """A disc. One with a letter slides inwards rather than hide an earlier one."""
+        place = self._free(angle, radius, size or _KNOBS_APART) if letter else self.place(angle, radius)
+        self._mark(
+            "dots", self._point(*place, letter, size or (22 if letter else 11), style), style, angle, radius
+        )
+
+    def text(self, angle: float, words: Any, /, *, radius: float = 1.15, **style: Unpack[Style]) -> None:
+        self._layers.append(self._text(*self.place(angle, radius), words, "middle", style))
+
+    def handle(
+        self,
+        at: float,
+        /,
+        *,
+        angle: str | None = None,
+        similarity: str | None = None,
+        to: Callable[[float], Settings | None] | None = None,
+        keys: Sequence[str] | None = None,
+        radius: float = 1,
+        **style: Unpack[Style],
+    ) -> None:
+        """A knob with the letter `label`, which sets the setting `angle`, or `similarity` to its cosine.
+
+        In their place, `to(degrees)` may give the settings as a dict; it gets an angle from −180 to 180.
+        """
+        named = bound_to((angle, similarity), to)
+
+        def settings(left: float, top: float) -> Settings | None:
+            turn = math.atan2(left - self.centre[0], self.centre[1] - top)
+            return to(math.degrees(turn)) if to else named(math.degrees(turn), math.cos(turn))
+
+        place, label = self._free(at, radius, _KNOBS_APART), style.get("label") or "↔"
+        self.handles.append(Handle(*place, label, settings, style, keys, angles=(angle,) if angle else ()))
+
+    def _free(self, angle: float, radius: float, apart: float) -> tuple[float, float]:
+        left, top = self.place(angle, radius)
+        inwards = math.atan2(self.centre[1] - top, self.centre[0] - left)
+        while any(math.dist((left, top), other) < apart for other in self._discs):
+            left, top = left + math.cos(inwards), top + math.sin(inwards)
+        self._discs.append((left, top))
+        return left, top
+
+    def _outline(self, start: float, end: float, radius: float) -> str:
+        """In two halves, since one arc cannot close a circle."""
+        end, out = start + min(max(end - start, -360), 360), self.radius * radius
+        corners = ("{:.1f} {:.1f}".format(*self.place(at, radius)) for at in (start, (start + end) / 2, end))
+        clockwise = (end > start) == (self._lean > 0)
+        return f"A{out * abs(self._lean):.1f} {out:.1f} 0 0 {clockwise:d} ".join(corners)

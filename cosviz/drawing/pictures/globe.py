@@ -1,0 +1,191 @@
+"""Directions in three dimensions. A point is a vector, or a longitude and a latitude; angles are degrees."""
+
+import math
+from collections.abc import Callable, Sequence
+from functools import lru_cache
+from typing import Any, Unpack
+
+import numpy as np
+from markupsafe import Markup
+from numpy.typing import ArrayLike
+
+from cosviz.bounds import Floats
+from cosviz.data.bundled import on_sphere
+from cosviz.drawing import path_data, svg
+from cosviz.drawing.markup import join, tag
+from cosviz.drawing.pictures.picture import Handle, Picture, Settings, bound_to
+from cosviz.drawing.pictures.style import Style, look, plain
+from cosviz.drawing.view import SIZE, View, longitude_and_latitude
+
+_KNOBS_APART, _PIN_HEIGHT = 29, 28
+_PIN = Markup(f'<path class="cv-fill" d="M0 {_PIN_HEIGHT}l-10 -20.5h20z"></path>')
+
+
+class Globe(Picture):
+    """A sphere seen from above a place, north up, with the continents if it is the `earth`.
+
+    On one that is `see_through`, the far side shows faintly. `view` names a setting that turns and zooms it.
+    """
+
+    def __init__(
+        self,
+        longitude: float = 10,
+        latitude: float = 30,
+        zoom: float = 1,
+        *,
+        earth: bool = False,
+        see_through: bool = False,
+        view: str | None = None,
+        description: str = "Directions on a sphere",
+        classes: str = "",
+    ) -> None:
+        super().__init__((SIZE, SIZE), description, f"cv-world {classes}")
+        self.view = View(longitude, latitude, zoom)
+        self._columns = "d1", "d2", "d3"
+        self._turned_by = view
+        self._behind = View(longitude + 180, -latitude, zoom) if see_through else None
+        self._discs: list[tuple[float, float]] = []
+        self._layers.append(_sphere(self.view, earth))
+
+    def dots(
+        self, points: ArrayLike, /, *, size: float | None = None, ring: bool = False, **style: Unpack[Style]
+    ) -> None:
+        """Any number of points, `size` units across."""
+        given = np.asarray(points, dtype=np.float64)
+        shape = self._both_sides(lambda view: self._dots(_in_sight(view, given), size, ring, style))
+        self._mark("rings" if ring else "dots", shape, style, *given.T)
+
+    def cap(self, centre: ArrayLike, radius: float, /, **style: Unpack[Style]) -> None:
+        """Everything within `radius` of `centre`, tinted."""
+        self.band(centre, 0, radius, **style)
+
+    def band(self, centre: ArrayLike, nearest: float, furthest: float, /, **style: Unpack[Style]) -> None:
+        """Everything from `nearest` to `furthest` away from `centre`, tinted."""
+        shape = self.view.band(
+            _unit(centre), math.radians(nearest), math.radians(furthest), **look("", style)
+        )
+        self._mark("area", shape, style)
+
+    def circle(self, centre: ArrayLike, radius: float, /, **style: Unpack[Style]) -> None:
+        """The line of the points at `radius` from `centre`."""
+        given = _unit(centre), math.radians(radius)
+        self._mark(
+            "line", self._both_sides(lambda view: view.circle(*given, **look("cv-stroke", style))), style
+        )
+
+    def arc(self, start: ArrayLike, end: ArrayLike, /, **style: Unpack[Style]) -> None:
+        """The shortest way from one point to another."""
+        ends = _unit(start), _unit(end)
+        self._mark("line", self._both_sides(lambda view: view.arc(*ends, **look("cv-stroke", style))), style)
+
+    def arm(self, point: ArrayLike, /, **style: Unpack[Style]) -> None:
+        """A straight line from the middle of the sphere."""
+        tip = self.view.project(_unit(point))[0]
+        self._mark("line", svg.line(SIZE / 2, SIZE / 2, *tip, **look("cv-stroke", style)), style)
+
+    def point(
+        self, point: ArrayLike, letter: object = "", /, *, size: float = 0, **style: Unpack[Style]
+    ) -> None:
+        """A disc. One with a letter hides no earlier one, and out of sight it waits at the edge."""
+        at = _unit(point)
+        left, top, arrow = self._free(at, style) if letter else self._pinned(at, style)
+        shape = (letter or not arrow) and self._point(
+            left, top, letter, size or (22 if letter else 13), style
+        )
+        self._mark("dots", join(bool(letter) and arrow, shape), style, *at)
+
+    def text(
+        self, point: ArrayLike, words: Any, /, *, shift: tuple[float, float] = (0, 16), **style: Unpack[Style]
+    ) -> None:
+        """Words `shift` units to the right of a point and above it, if that is in sight."""
+        (left, top), in_sight = self.view.project(_unit(point))
+        if in_sight or self._behind:
+            top = min(max(top - shift[1], 10), SIZE - 10)
+            self._layers.append(self._text(left + shift[0], top, words, "middle", style))
+
+    def handle(
+        self,
+        point: ArrayLike,
+        /,
+        *,
+        longitude: str | None = None,
+        latitude: str | None = None,
+        to: Callable[[Any], Settings | None] | None = None,
+        stops: ArrayLike | None = None,
+        keys: Sequence[str] | None = None,
+        pin: bool = False,
+        **style: Unpack[Style],
+    ) -> None:
+        """A knob with the letter `label`, which moves the settings that `longitude` and `latitude` name.
+
+        In their place, `to(vector)` may give the settings as a dict. With `stops` it moves among those
+        points, and `to` gets the number of the nearest. The head of a `pin` stands above its point.
+        """
+        named, lift = bound_to((longitude, latitude), to), _PIN_HEIGHT * pin
+
+        def settings(left: float, top: float) -> Settings | None:
+            if to and stops is not None:
+                away = self.view.project(_unit(stops))[0] - (left, top + lift)
+                return to(int(np.argmin(np.hypot(*away.T))))
+            under = self.view.point_at(left, top + lift)
+            return to(under) if to else named(*longitude_and_latitude(under))
+
+        left, top, arrow = (self._pinned if pin else self._free)(_unit(point), style)
+        self.add(arrow)
+        label = style.get("label") or "+"
+        self.handles.append(
+            Handle(left, top - lift, label, settings, style, keys, shape=_PIN if pin else None)
+        )
+
+    def _both_sides(self, draw: Callable[[View], Markup]) -> Markup:
+        """The far side is the view from behind, in a mirror."""
+        behind = self._behind and tag("g.cv-far", draw(self._behind), transform=f"matrix(-1 0 0 1 {SIZE} 0)")
+        return join(behind, draw(self.view)) if behind else draw(self.view)
+
+    def _pinned(self, point: Floats, style: Style) -> tuple[float, float, Markup | None]:
+        if self._behind:
+            left, top = self.view.project(point)[0]
+            return left, top, None
+        left, top, arrow = self.view.pinned(point)
+        tone = look("", {"colour": style.get("colour", "z")})
+        return left, top, arrow and tag("g", arrow, **tone, transform=f"translate({left:.1f} {top:.1f})")
+
+    def _free(self, point: Floats, style: Style) -> tuple[float, float, Markup | None]:
+        left, top, arrow = self._pinned(point, style)
+        inwards = math.atan2(SIZE / 2 - top, SIZE / 2 - left)
+        while any(math.dist((left, top), other) < _KNOBS_APART for other in self._discs):
+            left, top = left + math.cos(inwards), top + math.sin(inwards)
+        self._discs.append((left, top))
+        return left, top, arrow
+
+    def _canvas(self, height: float, *content: Any) -> Markup:
+        if self._turned_by is None and self.view.zoom <= 1:  # a pin or a name may overhang
+            return super()._canvas(height, *content)
+        marks, legend, knobs = content
+        words, view = plain(self.description), self._turned_by
+        return self.view.drawing(
+            words, marks, knobs, view=view, below=(legend, height), classes=self._all_classes
+        )
+
+
+@lru_cache(maxsize=8)
+def _sphere(view: View, earth: bool) -> Markup:
+    return view.sphere(earth=earth)
+
+
+@path_data.remembered
+def _in_sight(view: View, points: Floats) -> Floats:
+    places, in_sight = view.project(_unit(points).reshape(-1, 3) if points.size else np.empty((0, 3)))
+    return places[in_sight]
+
+
+def _unit(points: ArrayLike) -> Floats:
+    given = np.asarray(points, dtype=np.float64)
+    if given.shape[-1:] == (2,):
+        return on_sphere(given[..., 0], given[..., 1])
+    if given.shape[-1:] != (3,):
+        raise ValueError(
+            f"a point on a globe has three coordinates, or a longitude and a latitude, not the shape {given.shape}"
+        )
+    with np.errstate(all="ignore"):
+        return given / np.sqrt((given * given).sum(axis=-1, keepdims=True))

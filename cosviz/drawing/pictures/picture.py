@@ -1,0 +1,216 @@
+"""What the pictures share: layers of marks, a legend, handles, and the numbers behind them."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, TypeAlias, Unpack
+
+import numpy as np
+from markupsafe import Markup
+from numpy.typing import ArrayLike
+
+from cosviz.bounds import Floats
+from cosviz.drawing import path_data, svg
+from cosviz.drawing.markup import join, tag
+from cosviz.drawing.pictures.style import Style, look, plain, written
+
+Settings: TypeAlias = Mapping[str, Any]
+
+# A phone shows this many units at about one pixel each.
+WIDTH = 340
+_LEGEND_MARKS = {
+    "line": ("cv-stroke", "M0 0h20"),
+    "area": ("cv-tint", "M2 -6h16v12h-16z"),
+    "bar": ("cv-fill", "M2 -5h16v10h-16z"),
+    "dots": ("cv-dots", "M14 0h0"),
+    "rings": ("cv-stroke", "M10 0a4 4 0 0 0 8 0a4 4 0 0 0 -8 0"),
+}
+
+
+@dataclass
+class Handle:
+    """A knob in the drawing. `at` gives the settings that a position there stands for.
+
+    The arrow keys step the settings in `keys`, or else whichever `at` gives. `area` is what can be pressed
+    to make it jump, and `angles` are the settings that go round.
+    """
+
+    left: float
+    top: float
+    label: str
+    at: Callable[[float, float], Settings | None]
+    style: Style
+    keys: Sequence[str] | None = None
+    area: Markup | None = None
+    angles: Sequence[str] = ()
+    shape: Markup | None = None
+
+    def knob(self, **attributes: Any) -> Markup:
+        name = (
+            "-".join(plain(self.label).split()) if self.label.strip("↔↕+") else next(iter(self.keys or "_"))
+        )
+        return tag(
+            "g",
+            Markup('<circle class="cv-reach" r="24"></circle><circle class="cv-knob" r="13"></circle>'),
+            self.shape,
+            svg.text(0, 4.5, self.label, aria_hidden="true"),
+            **look(f"cv-handle cosviz-handle-{name}", _by_letter(self.label, self.style)),
+            transform=f"translate({self.left:.1f} {self.top:.1f})",
+            **attributes,
+        )
+
+
+class Picture:
+    """Marks are drawn in the order in which they are added, and the handles on top."""
+
+    def __init__(self, size: tuple[float, float], description: str, classes: str = "") -> None:
+        self.width, self.height = size
+        self.description = description
+        self.handles: list[Handle] = []
+        self._classes = classes
+        self._layers: list[Markup] = []
+        self._legend: dict[str, tuple[str, Style]] = {}
+        self._series: list[tuple[str, Sequence[Any]]] = []
+        self._columns: Sequence[str] = ()
+
+    def add(self, *markup: Any) -> None:
+        """SVG of a page's own, in the drawing's units. A plain string stays text."""
+        self._layers.append(join(markup))
+
+    def numbers(self) -> tuple[Sequence[str], Iterator[Sequence[Any]]]:
+        """A header, and a row for each point of each mark."""
+        rows = (
+            (name, *row)
+            for name, given in self._series
+            for row in zip(*(each.tolist() for each in columns(*given)), strict=True)
+        )
+        return ("series", *map(plain, self._columns)), rows
+
+    def markup(
+        self, layer: Callable[[int, Markup], Markup] | None = None, knobs: Sequence[Markup] | None = None
+    ) -> Markup:
+        """The drawing. A panel gives `layer`, to stand in for each, and the `knobs` that move."""
+        layers = [layer(*each) for each in enumerate(self._layers)] if layer else self._layers
+        knobs = [handle.knob() for handle in self.handles] if knobs is None else knobs
+        legend, height = self._drawn_legend()
+        # In a group of their own, the knobs outlast any change to the marks, and so does a drag.
+        return self._canvas(self.height + height, tag("g", layers), legend, tag("g", knobs))
+
+    def __html__(self) -> Markup:
+        return self.markup()
+
+    @property
+    def _em(self) -> float:
+        """The height of a letter, in units, where the drawing is shown smallest."""
+        return max(12.5, self.width / 31)
+
+    def _canvas(self, height: float, *content: Any) -> Markup:
+        return svg.canvas(self.width, height, plain(self.description), content, classes=self._all_classes)
+
+    @property
+    def _all_classes(self) -> str:
+        return f"cv-picture {self._classes}".strip()
+
+    def _mark(self, kind: str, shape: Markup, style: Style, *data: Any) -> None:
+        self._layers.append(shape)
+        if label := style.get("label"):
+            self._legend.setdefault(label, (kind, style))
+        if data:
+            self._series.append((plain(label or kind), data))
+
+    def _dots(self, places: Floats, size: float | None, ring: bool, style: Style) -> Markup:
+        if ring:
+            radius = (size or 14) / 2
+            turns = f"m-{radius:g} 0" + "".join(f"a1 1 0 0 0 {side * radius:g} 0" for side in (2, -2))
+            d = f"M%.1f %.1f{turns}" * len(places) % tuple(places.ravel().tolist())
+            return tag("path", d=d, **look("cv-stroke", style))
+        attributes = look("", style, f"--size:{size:g}px;" if size else "")
+        return path_data.dots(places, attributes["classes"], attributes["style"] or "")
+
+    def _point(self, left: float, top: float, label: object, size: float, style: Style) -> Markup:
+        shapes = tag("circle.cv-knob", r=size / 2), svg.text(0, 4.4, str(label), "cv-on-fill")
+        attributes = look("cv-badge", _by_letter(label, style))
+        return tag("g", shapes, **attributes, transform=f"translate({left:.1f} {top:.1f})")
+
+    def _text(self, left: float, top: float, words: Any, anchor: str, style: Style) -> Markup:
+        """Kept within the drawing, by a guess at its length."""
+        length = self._length(words)
+        before = length * {"start": 0, "middle": 0.5, "end": 1}[anchor]
+        left = max(min(left, self.width + before - length), before)
+        kind = "cv-halo cv-word" if style.get("colour") else "cv-halo"
+        content = written(words, "tspan")
+        return tag("text", content, x=float(left), y=top + 4.2, text_anchor=anchor, **look(kind, style))
+
+    def _length(self, words: Any) -> float:
+        text = plain(
+            words if isinstance(words, str) and not isinstance(words, Markup) else join(words).striptags()
+        )
+        return 0.56 * self._em * len(text)
+
+    def _drawn_legend(self) -> tuple[Markup, float]:
+        entries, left, top, line = [], 0.0, 0.0, 1.45 * self._em
+        for label, (kind, style) in self._legend.items():
+            length = 38 + self._length(label)
+            if not entries or left + length > self.width + 12:
+                left, top = 0, top + line
+            classes, d = _LEGEND_MARKS[kind]
+            sample = style.copy()
+            sample.pop("width", None)
+            sample["classes"] = " ".join(c for c in style.get("classes", "").split() if "cosviz-" not in c)
+            mark = tag("path", d=d, **look(classes, sample, "--size:8px;"))
+            words = svg.text(25, 4.2, written(label, "tspan"), "cv-muted", "start")
+            entries.append(
+                tag("g", mark, words, transform=f"translate({left:.0f} {self.height + top - 7:.0f})")
+            )
+            left += length
+        return tag("g.cv-legend", entries), round(top + 2 * bool(entries))
+
+
+class Plane(Picture):
+    """A flat picture, with the marks that need only two coordinates for each point."""
+
+    def place(self, first: Any, second: Any, /) -> tuple[Any, Any]:
+        """Where data lies in the drawing: from the left, and from the top."""
+        raise NotImplementedError
+
+    def curve(self, first: ArrayLike, second: ArrayLike, /, **style: Unpack[Style]) -> None:
+        """A line through the points. It breaks off at a NaN."""
+        d = path_data.lines(self._places(first, second))
+        self._mark("line", self._clipped(tag("path", d=d, **look("cv-stroke", style))), style, first, second)
+
+    def region(self, first: ArrayLike, second: ArrayLike, /, **style: Unpack[Style]) -> None:
+        """The tinted area within an outline. A `width` gives it an edge."""
+        places = self._places(first, second)
+        d = path_data.lines(places[np.isfinite(places).all(axis=1)])
+        self._mark("area", self._clipped(tinted(d and d + "z", style)), style, first, second)
+
+    def _places(self, first: ArrayLike, second: ArrayLike) -> Floats:
+        with np.errstate(all="ignore"):
+            return np.column_stack(self.place(*columns(first, second)))
+
+    def _clipped(self, shape: Markup) -> Markup:
+        return shape
+
+
+def columns(*arrays: ArrayLike) -> Sequence[Floats]:
+    """Flat arrays of one length. A single number is repeated."""
+    given = [np.asarray(each, dtype=np.float64).ravel() for each in arrays]
+    lengths = [len(each) for each in given if len(each) != 1]
+    if len(set(lengths)) > 1:
+        raise ValueError(f"a mark needs as many of each coordinate, not {' and '.join(map(str, lengths))}")
+    return [each.repeat(lengths[0]) if lengths and len(each) == 1 else each for each in given]
+
+
+def tinted(d: str, style: Style) -> Markup:
+    return tag("path", d=d, **look("cv-tint cv-stroke" if "width" in style else "cv-tint", style))
+
+
+def bound_to(names: Sequence[str | None], to: Callable[..., Settings | None] | None) -> Callable[..., Any]:
+    """From a handle's coordinates to settings: by `to`, or else each to the setting that is named for it."""
+    if to is None and not any(names):
+        raise ValueError('a handle needs the name of the setting that it moves, as in x="b", or `to`')
+    return to or (lambda *values: {name: value for name, value in zip(names, values, strict=True) if name})
+
+
+def _by_letter(label: object, style: Style) -> Style:
+    """x, y and z have their own colours."""
+    return {"colour": str(label), **style} if label in ("x", "y", "z") else style

@@ -1,0 +1,90 @@
+"""How a mark looks, and words in the colour of the mark that they name."""
+
+import re
+from html import escape
+from typing import Any, TypeAlias, TypedDict
+
+from markupsafe import Markup
+
+from cosviz.bounds import BOUNDS, Bound
+from cosviz.drawing import theme
+from cosviz.drawing.markup import join
+
+Colour: TypeAlias = str | Bound | None
+
+# Each is a class in drawings.css, with a shade for either theme.
+COLOURS = (
+    *("x", "y", "z", "blue", "orange", "green", "red", "purple", "grey"),
+    *("pruned", "undecided", "evaluated", "found", "missed"),
+)
+# Unicode keeps these three for a program's own use, so a coloured word can pass through an f-string.
+_OPEN, _WORDS, _CLOSE = "\ufdd0\ufdd1\ufdd2"
+_COLOURED = re.compile(f"{_OPEN}([\\w -]*)(#[0-9a-fA-F]+)?{_WORDS}([^{_OPEN}]*?){_CLOSE}")
+_SIGNS = dict.fromkeys(map(ord, (_OPEN, _WORDS, _CLOSE)))
+_HEX = re.compile("#(?:[0-9a-fA-F]{3}){1,2}")
+
+
+class Style(TypedDict, total=False):
+    """What every mark takes. `width` is a line's, `label` names it in the legend, and `classes` are CSS."""
+
+    colour: Colour
+    width: float
+    dashed: bool
+    opacity: float
+    label: str
+    classes: str
+
+
+def look(kind: str, style: Style, rules: str = "") -> dict[str, Any]:
+    """The attributes of a shape that has the classes `kind`, in that style."""
+    if unknown := style.keys() - Style.__optional_keys__:
+        raise ValueError(f"a mark takes no {min(unknown)!r}, but {', '.join(Style.__annotations__)}")
+    colour = style.get("colour")
+    colour = BOUNDS.get(colour, colour) if isinstance(colour, str) else colour
+    name, shade = _tone(colour)
+    if shade:
+        rules += f"--tone:{shade};"
+    if isinstance(colour, Bound) and "dashed" not in style and "cv-stroke" in kind:
+        rules += f"stroke-dasharray:{theme.dash(colour).replace('solid', 'none')};"
+    if "width" in style:
+        rules += f"stroke-width:{style['width']:g};"
+    if "opacity" in style:
+        rules += f"opacity:{style['opacity']:g};fill-opacity:1;"
+    classes = (kind, name, "cv-dashed" * style.get("dashed", False), style.get("classes"))
+    return {"classes": " ".join(filter(None, classes)), "style": rules or None}
+
+
+def coloured(words: object, colour: Colour = "z", *, classes: str = "") -> str:
+    """Bold words in a mark's colour, to go into a sentence, a title or a picture's text."""
+    name, shade = _tone(BOUNDS.get(colour, colour) if isinstance(colour, str) else colour)
+    return f"{_OPEN}{f'{name} {classes}'.strip()}{shade}{_WORDS}{plain(words)}{_CLOSE}"
+
+
+def plain(words: object) -> str:
+    """The words without their colours."""
+    return _COLOURED.sub(r"\3", str(words)).translate(_SIGNS)
+
+
+def written(words: Any, element: str = "b") -> Markup:
+    """The words as markup, with an `element` around each that is `coloured`."""
+
+    def wrapped(match: re.Match[str]) -> str:
+        classes, shade, text = match.groups()
+        tone = f' style="--tone:{shade}"' if shade else ""
+        return f'<{element} class="cv-word {classes}"{tone}>{text}</{element}>'
+
+    text = str(join(words)) if isinstance(words, Markup | tuple | list) else escape(str(words), quote=False)
+    return Markup(_COLOURED.sub(wrapped, text).translate(_SIGNS) if _OPEN in text else text)
+
+
+def _tone(colour: Colour) -> tuple[str, str]:
+    """A class, or else a shade."""
+    if colour is None:
+        return "", ""
+    if isinstance(colour, Bound):
+        return "", theme.colour(colour)
+    if isinstance(colour, str) and colour in COLOURS:
+        return f"cv-{colour}", ""
+    if isinstance(colour, str) and _HEX.fullmatch(colour):
+        return "", colour
+    raise ValueError(f"{colour!r} is no colour; use a bound, a code such as #1f77c4, or {', '.join(COLOURS)}")

@@ -1,0 +1,161 @@
+"""Pictures in a panel: their large layers are sent only when they change, and their handles move settings."""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+from markupsafe import Markup
+
+from cosviz.drawing.markup import short, tag
+from cosviz.drawing.pictures.picture import Handle, Picture
+from cosviz.drawing.pictures.style import plain
+from cosviz.drawing.plot_data import numbers_of
+from cosviz.drawing.theme import in_our_look
+from cosviz.widgets.panel import Panel, action
+from cosviz.widgets.settings import Integer, Number
+
+_LARGE_LAYER = 700  # characters
+_UNITS_PER_KEY = 5
+_MOST_STEPS_AROUND = 100  # Home and End ask for more
+
+
+class PicturePanel(Panel):
+    def __init__(self, **settings: Any) -> None:
+        self._handles: dict[str, Handle] = {}
+        super().__init__(**settings)
+
+    def _picture(self, name: str, picture: Any) -> Markup:
+        """A picture, a list of them side by side, or a plotly figure, for the view. Markup passes through.
+
+        Call it for every view, and never inside a memo: it is what makes the handles answer.
+        """
+        if isinstance(picture, Markup):
+            return picture
+        if isinstance(picture, list):
+            return tag(
+                "div.cv-several", (self._picture(f"{name}-{at}", each) for at, each in enumerate(picture))
+            )
+        if hasattr(picture, "to_plotly_json"):
+            return self._plot(name, in_our_look, picture)
+        if not isinstance(picture, Picture):
+            raise ValueError(f"a picture is a Chart, Dial, Globe, Bars or plotly figure, not {picture!r:.50}")
+
+        def layer(place: int, markup: Markup) -> Markup:
+            if len(markup) < _LARGE_LAYER or " data-" in markup:
+                return markup
+            return self._part(f"{name} {place}", Markup, markup, element="g")
+
+        knobs = [self._knob(f"{name}:{place}", handle) for place, handle in enumerate(picture.handles)]
+        return picture.markup(layer, knobs)
+
+    def _knob(self, key: str, handle: Handle) -> Markup:
+        key = key.replace(" ", "-")
+        self._handles[key] = handle
+        names = self._stepped_by(handle)
+        settings: list[Any] = [self._settings[name] for name in names]
+        values = [getattr(self, name) for name in names]
+        letter = plain(handle.label).strip("↔↕+")
+        spoken = (f"{each.label} is {short(value)}" for each, value in zip(settings, values, strict=True))
+        drag = {"data_drag": f"move {key}"}
+        knob = handle.knob(
+            **({} if handle.area else drag),
+            data_step=key,
+            tabindex=0,
+            role="slider",
+            aria_label=", ".join(filter(None, (letter, *(each.label for each in settings)))) or "Handle",
+            aria_valuemin=settings[0].low if names else 0,
+            aria_valuemax=settings[0].high if names else 1000,
+            aria_valuenow=float(values[0] if names else handle.left),
+            aria_valuetext=", ".join(spoken) or None,
+        )
+        return tag("g", handle.area, knob, **drag) if handle.area else knob
+
+    def _stepped_by(self, handle: Handle) -> Sequence[str]:
+        """The numbers among the settings that a handle moves."""
+        if handle.keys is None:
+            handle.keys = list(handle.at(handle.left, handle.top) or ())
+        if unknown := set(handle.keys) - self._settings.keys():
+            raise ValueError(
+                f"a handle moves {min(unknown)!r}, but the settings are {', '.join(self._settings)}"
+            )
+        return [name for name in handle.keys if isinstance(self._settings[name], Number | Integer)]
+
+    def _handle(self, key: str) -> Handle:
+        if key not in self._handles:
+            self._draw()
+        if key not in self._handles:
+            raise ValueError("That handle is no longer there.")
+        return self._handles[key]
+
+    @action
+    def _move(self, key: str, left: float, top: float) -> None:
+        handle = self._handle(key)
+        if not math.isfinite(left + top):
+            raise ValueError(f"({left}, {top}) is no position")
+        if settings := handle.at(float(left), float(top)):
+            self.set(**{name: self._snapped(name, value, handle) for name, value in settings.items()})
+
+    @action
+    def _step_handle(self, key: str, direction: str, steps: int) -> None:
+        """An arrow key steps the setting that changes most in its direction, so that the knob goes that way."""
+        handle = self._handle(key)
+        across, down = (1, 0) if direction == "horizontal" else (0, -1)
+        if not (names := self._stepped_by(handle)):
+            way = _UNITS_PER_KEY * min(max(steps, -10), 10)
+            self._move(key, handle.left + way * across, handle.top + way * down)
+            return
+        name, change = next(self._changes(handle, names, across, down), (names[0], 1))
+        setting: Any = self._settings[name]
+        if abs(steps) > _MOST_STEPS_AROUND:
+            value = setting.low if steps < 0 else setting.high
+        else:
+            value = getattr(self, name) + steps * math.copysign(setting.step, change)
+        self.set(**{name: self._snapped(name, value, handle)})
+
+    def _changes(
+        self, handle: Handle, names: Sequence[str], across: int, down: int
+    ) -> Iterator[tuple[str, float]]:
+        """What a drag that way changes most, in steps. A knob that jumps between stops needs a longer one."""
+        for way in (0.5, 4, 16, 48):
+            ends = (handle.at(handle.left + at * across, handle.top + at * down) or {} for at in (-way, way))
+            changes = self._differences(*ends, names)
+            name = max(changes, key=lambda name: abs(changes[name]), default=None)
+            if name and abs(changes[name]) > 1e-6:
+                yield name, changes[name]
+
+    def _differences(
+        self, before: Mapping[str, Any], after: Mapping[str, Any], names: Sequence[str]
+    ) -> dict[str, float]:
+        differences = {}
+        for name in names:
+            setting: Any = self._settings[name]
+            difference = after.get(name, 0) - before.get(name, 0)
+            goes_round = setting.high - setting.low <= 360 and abs(difference) > 270
+            differences[name] = (-difference / 360 if goes_round else difference) / setting.step
+        return differences
+
+    def _snapped(self, name: str, value: Any, handle: Handle) -> Any:
+        """As a slider would have it: on a step, and within the range. A whole turn's range goes round."""
+        setting = self._settings.get(name)
+        if not isinstance(setting, Number | Integer):
+            return value
+        low, high, step = setting.low, setting.high, setting.step
+        if (name in handle.angles or high - low == 360) and not low <= value <= high:
+            value = (low + high) / 2 + math.remainder(value - (low + high) / 2, 360)
+        return min(max(round(low + round((min(max(value, low), high) - low) / step) * step, 10), low), high)
+
+
+def numbers_behind(*pictures: Any) -> tuple[Sequence[str], list[Sequence[Any]]]:
+    """The numbers of whatever `_picture` takes, as one table with each picture's own columns."""
+    tables = [
+        numbers_behind(*each)
+        if isinstance(each, list)
+        else each.numbers()
+        if isinstance(each, Picture)
+        else numbers_of(each)
+        for each in pictures
+        if not isinstance(each, Markup)
+    ]
+    header = list(dict.fromkeys(name for names, _ in tables for name in names))
+    cells = (dict(zip(names, row, strict=False)) for names, rows in tables for row in rows)
+    return header, [[row.get(name, "") for name in header] for row in cells]
