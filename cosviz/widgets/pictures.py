@@ -97,7 +97,7 @@ class PicturePanel(Panel):
 
     @action
     def _step_handle(self, key: str, direction: str, steps: int) -> None:
-        """An arrow key steps the setting that changes most in its direction, so that the knob goes that way."""
+        """An arrow key steps the setting that changes most its way, so that the knob goes that way."""
         handle = self._handle(key)
         across, down = (1, 0) if direction == "horizontal" else (0, -1)
         if not (names := self._stepped_by(handle)):

@@ -32,7 +32,7 @@ class StoryFigure(Explorer, PicturePanel):
         control: Any = None,
         after: Any = None,
     ) -> Markup:
-        """One or two pictures between what to do and what it gives. `subject` is the saved picture's title."""
+        """One or two pictures between what to do and what it gives. `subject` is their title when saved."""
         content = control, tag("div.cv-pair", (tag("div", picture) for picture in pictures))
         figure = self._figure(self._name, task, content, sentence, numbers, saved_as=subject)
         return tag("div.cv-story", figure, after)

@@ -185,7 +185,7 @@ def _unit(points: ArrayLike) -> Floats:
         return on_sphere(given[..., 0], given[..., 1])
     if given.shape[-1:] != (3,):
         raise ValueError(
-            f"a point on a globe has three coordinates, or a longitude and a latitude, not the shape {given.shape}"
+            f"a point on a globe is a vector of 3, or a longitude and a latitude, not {given.shape}"
         )
     with np.errstate(all="ignore"):
         return given / np.sqrt((given * given).sum(axis=-1, keepdims=True))
