@@ -60,7 +60,7 @@ class Person:
         return self.page.locator(selector).text_content()
 
     def number(self, selector):
-        return float(self.text(selector).replace(",", "").removesuffix("%"))
+        return float(self.text(selector).replace(",", "").replace("−", "-").removesuffix("%"))
 
     def centre(self, selector):
         element = self.page.locator(selector)

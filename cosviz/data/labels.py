@@ -1,11 +1,13 @@
-"""Finding a row by what someone types for its label."""
+"""Finding a row by what someone types for its label, and showing a label in little room."""
 
 import re
 import unicodedata
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from difflib import SequenceMatcher
 from functools import cached_property
-from itertools import chain, islice
+from itertools import chain, islice, pairwise
+from os.path import commonprefix
 
 # Unicode takes these for letters of their own, where a keyboard without them sees an accent.
 _PLAIN_LETTERS = str.maketrans(
@@ -22,37 +24,65 @@ class LabelFinder:
 
     def __init__(self, labels: Sequence[str]) -> None:
         self._labels = labels
+        self._shown: dict[int, tuple[dict[str, str], Counter[str]]] = {}
 
     def row(self, text: str) -> int:
-        """The row that "#12" names, else the first whose label is, starts with or holds the text.
+        """The row that "#12" names, else the first whose label or name is, starts with or holds the text.
 
-        Case does not count, and accents and punctuation count only where that finds a row.
+        A name is a label less its last comma and what follows, as in "Porto, PT". Case does not count, and
+        accents and punctuation count only where that finds a row. A ValueError says why there is none.
         """
-        labels, number = self._labels, text.strip().removeprefix("#")
-        if text.strip().startswith("#") and number.isdecimal() and int(number) < len(labels):
-            return int(number)
-        if text in labels:
-            return labels.index(text)
-        as_typed = _matches(text.strip().casefold(), self._in_lower_case)
-        if (found := next(chain(as_typed, self._plain_matches(text)), None)) is not None:
+        if (found := self._best(text)) is not None:
             return found
-        if alike := [f"“{labels[row][:60]}”" for row in self.suggestions(text, 3)]:
+        if alike := [f"“{self.shown(row, 60)}”" for row in self.suggestions(text, 3)]:
             raise ValueError(f"No label holds “{text}”. Did you mean {' or '.join(alike)}?")
         raise ValueError(
-            f"No label holds “{text}”. Type a part of one, or a row from #0 to #{len(labels) - 1}"
+            f"No label holds “{text}”. Type a part of one, or a row from #0 to #{len(self._labels) - 1}"
         )
 
     def suggestions(self, text: str, count: int = 6) -> list[int]:
-        """Rows with different labels that the text may be meant for, best first. Slips are forgiven."""
-        rows: dict[str, int] = {}
-        for search in (self._plain_matches, self._near_misses):
-            for row in search(text):
-                rows.setdefault(self._labels[row], row)
-                if len(rows) == count:
-                    break
-            if rows:
+        """Rows with different labels that the text may be meant for: `row` first, or else near misses."""
+        if not text.strip():
+            return []
+        best, rows = self._best(text), dict[str, int]()
+        for row in self._near_misses(text) if best is None else chain([best], self._plain_matches(text)):
+            rows.setdefault(self._labels[row], row)
+            if len(rows) == count:
                 break
         return list(rows.values())
+
+    def text_for(self, row: int) -> str:
+        """What `row` takes back to this row: its label, if that is short and the first of its kind."""
+        label = self._labels[row]
+        is_plain = 0 < len(label) < 100 and label[0] != "#"
+        return label if is_plain and self._labels.index(label) == row else f"#{row}"
+
+    def shown(self, row: int, longest: int = 40) -> str:
+        """The label cut to `longest`, around what sets it apart. If others read the same, "#12" follows."""
+        if longest not in self._shown:
+            cut = _cut_apart(sorted({label for label in self._labels if len(label) > longest}), longest)
+            self._shown[longest] = cut, Counter(cut.get(label, label) for label in self._labels)
+        cut, uses = self._shown[longest]
+        text = cut.get(self._labels[row], self._labels[row])
+        return text if text and uses[text] == 1 else f"{text} #{row}".lstrip()
+
+    def _best(self, text: str) -> int | None:
+        labels, typed = self._labels, text.strip().casefold()
+        before, mark, digits = text.strip().rpartition("#")
+        number = int(digits) if mark and digits.isdecimal() and int(digits) < len(labels) else None
+        if number is not None and not before:
+            return number
+        if text in labels:
+            return labels.index(text)
+        if number is not None and labels[number] == before.strip():
+            return number
+        whole = chain(_wholes(typed, self._in_lower_case), self._plain_wholes(_plain(text)))
+        return next(chain(whole, _matches(typed, self._in_lower_case), self._plain_matches(text)), None)
+
+    def _plain_wholes(self, wanted: str) -> Iterator[int]:
+        starting = [row for row, label in enumerate(self._plain) if wanted and label.startswith(wanted)]
+        yield from (row for row in starting if self._plain[row] == wanted)
+        yield from (row for row in starting if _plain(_name(self._labels[row])) == wanted)
 
     @cached_property
     def _in_lower_case(self) -> list[str]:
@@ -64,10 +94,8 @@ class LabelFinder:
 
     def _plain_matches(self, text: str) -> Iterator[int]:
         if wanted := _plain(text):
-            whole_words = (
-                row for row, label in enumerate(self._plain) if f"{label} ".startswith(f"{wanted} ")
-            )
-            yield from sorted(whole_words, key=lambda row: self._plain[row] != wanted)
+            yield from self._plain_wholes(wanted)
+            yield from (row for row, label in enumerate(self._plain) if label.startswith(f"{wanted} "))
             yield from _matches(wanted, self._plain)
 
     def _near_misses(self, text: str) -> Iterator[int]:
@@ -87,8 +115,28 @@ class LabelFinder:
         yield from (row for row in ranked if likeness[row] >= _LEAST_LIKENESS)
 
 
+def _cut_apart(ordered: list[str], longest: int) -> dict[str, str]:
+    """Each label's start and, where that is shared with a neighbour, the place at which the two part."""
+    shared = [len(commonprefix(pair)) for pair in pairwise(["", *ordered, ""])]  # noqa: RUF071
+    cut, head = {}, longest // 4
+    for label, alike in zip(ordered, map(max, pairwise(shared)), strict=False):
+        start = min(alike - head, len(label) - (longest - head - 1))
+        text = label if alike < longest - 3 else f"{label[:head]}…{label[start:]}"
+        cut[label] = text if len(text) <= longest else f"{text[: longest - 1]}…"
+    return cut
+
+
+def _name(label: str) -> str:
+    return label.rsplit(",", 1)[0]
+
+
+def _wholes(wanted: str, labels: list[str]) -> Iterator[int]:
+    starting = [row for row, label in enumerate(labels) if label.startswith(wanted)]
+    return (row for part in (str, _name) for row in starting if part(labels[row]) == wanted)
+
+
 def _matches(wanted: str, labels: list[str]) -> Iterator[int]:
-    tests = (str.__eq__, str.startswith, str.__contains__)
+    tests = (str.startswith, str.__contains__)
     return (row for test in tests for row, label in enumerate(labels) if test(label, wanted))
 
 

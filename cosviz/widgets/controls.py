@@ -41,7 +41,18 @@ def field(panel: Panel, name: str, *, wide: bool = False, **attributes: Any) -> 
 def select(panel: Panel, name: str) -> Markup:
     """A drop-down list for a Choice."""
     setting, options = _options(panel, name)
-    items = (tag("option", words, value=text, selected=chosen) for text, words, chosen in options)
+    reasons = {text: setting.why_not(text) for text, _, _ in options}
+    items = (
+        tag(
+            "option",
+            words,
+            (why := reasons[text]) and f" ({why})",
+            value=text,
+            selected=chosen,
+            disabled=bool(why),
+        )
+        for text, words, chosen in options
+    )
     return tag("label.cv-control", tag("span.cv-label", setting.label), tag("select", items, data_set=name))
 
 
@@ -148,5 +159,6 @@ def _box_for(setting: Any) -> dict[str, Any]:
 def _options(panel: Panel, name: str) -> tuple[Any, list[tuple[str, str, bool]]]:
     setting: Any = panel._settings[name]
     current = getattr(panel, name)
-    options = setting.options(current).items()
+    folded_away = setting.options() if getattr(panel, "forms", False) else {}
+    options = {**folded_away, **setting.options(current)}.items()
     return setting, [(setting.format(value) or "", words, value == current) for value, words in options]

@@ -1,24 +1,29 @@
-"""What the explorers that search have in common: the choice of data, and the upload of the visitor's own."""
+"""What the explorers of data have in common: the choice of it, and the upload of the visitor's own."""
+
+from __future__ import annotations
 
 import os
 from collections.abc import Mapping, Sequence
 from dataclasses import astuple, fields
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from markupsafe import Markup
 
 from cosviz import data as sets
 from cosviz.data import Dataset
-from cosviz.data.matrices import as_dataset
+from cosviz.data.labels import LabelFinder
 from cosviz.data.wording import counted, with_left_out
 from cosviz.drawing.markup import tag
-from cosviz.measure.pruning import Measurement
-from cosviz.measure.splits import Split, hold_out
+from cosviz.widgets import exported
 from cosviz.widgets.controls import button, field, row, select
 from cosviz.widgets.explorer import Explorer, Table
 from cosviz.widgets.panel import action
 from cosviz.widgets.settings import Choice, Integer
-from cosviz.widgets.upload import Upload
+
+if TYPE_CHECKING:  # a page that opens without data loads neither the readers nor the indexes
+    from cosviz.measure.pruning import Measurement
+    from cosviz.measure.splits import Split
+    from cosviz.widgets.upload import Upload
 
 QUERIES = 100
 _GENERATED = {"uniform": sets.uniform, "clustered": sets.clustered}
@@ -28,8 +33,12 @@ _READING_OPTIONS = {**sets.OPTIONS, "limit": "read only this many rows"}
 class DataChoice(Choice):
     """A name. From Python also a path, a Dataset or vectors; a visitor's text never becomes a path."""
 
-    def __init__(self, default: str) -> None:
-        super().__init__(default, "Data", {name: name for name in (*sets.BUNDLED, *_GENERATED)})
+    def __init__(self, default: str, extra: Mapping[str, str] = {}, *, generated: bool = True) -> None:
+        names = (*sets.BUNDLED, *(_GENERATED if generated else ()))
+        super().__init__(default, "Data", {**extra, **{name: name for name in names}})
+
+    def why_not(self, value: Any) -> str | None:
+        return exported.why_not(value)
 
     def options(self, current: Any = None) -> Mapping[Any, str]:
         return {**self._options, **({current: current.name} if isinstance(current, Dataset) else {})}
@@ -37,18 +46,22 @@ class DataChoice(Choice):
     def validate(self, owner: Any, value: Any) -> Any:
         if isinstance(value, Dataset) or (isinstance(value, str) and value in self._options):
             return value
+        from cosviz.data.matrices import as_dataset
+
         return sets.load(value) if isinstance(value, str | os.PathLike) else as_dataset(value)
 
     def format(self, value: Any) -> str | None:
         return None if isinstance(value, Dataset) else str(value)
 
 
-class SearchExplorer(Explorer):
+class DataExplorer(Explorer):
     data = DataChoice("cities")
     size = Integer(5000, "Size", 10, 50_000)
     dimension = Integer(8, "Dimension", 2, 128)
     seed = Integer(0, "Random seed")
-    k = Integer(10, "k", 1, 1000)
+
+    # The label box that was last typed in, and its text.
+    _typed_label = "", ""
 
     def __init__(self, data: Any = None, **settings: Any) -> None:
         self._arriving: Upload | None = None
@@ -68,15 +81,13 @@ class SearchExplorer(Explorer):
         return self._memo("dataset", sets.load, self.data)
 
     @property
-    def _split(self) -> Split:
-        return self._memo("split", hold_out, self.dataset.vectors, QUERIES, self.seed)
+    def _finder(self) -> LabelFinder:
+        return self._memo("finder", LabelFinder, self.dataset.labels)
 
     @property
-    def _queries_in_words(self) -> str:
-        asked = self._split.query_rows
-        if asked[0] in self._split.rows:
-            return "the only row, as its own query"
-        return f"{counted(len(asked), 'row')} held out as queries"
+    def _rows_left_out(self) -> Any:
+        """Those without a direction."""
+        return ()
 
     @property
     def _data_code(self) -> str:
@@ -86,6 +97,27 @@ class SearchExplorer(Explorer):
         if self.data in _GENERATED:
             return f"data = cosviz.{self.data}({self.size}, {self.dimension}, seed={self.seed})"
         return f'data = cosviz.load("{self.data}")'
+
+    def _label_box(self, name: str, **attributes: Any) -> Markup:
+        """A box for a `RowText` setting, with suggestions. They outlast Enter, for a click on its way."""
+        typed_in, text = self._typed_label
+        rows = self._memo("offered labels", self._finder.suggestions, text) if typed_in == name else []
+        offers = (
+            button(self._finder.shown(n, 30), "take_label", name, self._finder.text_for(n)) for n in rows
+        )
+        box = field(
+            self, name, wide=True, autocomplete="off", data_suggest=f"offer_labels {name}", **attributes
+        )
+        return row(box, bool(rows) and tag("div.cv-row.cv-offers", offers))
+
+    @action
+    def _offer_labels(self, name: str, text: str) -> None:
+        self._typed_label = name, str(text)
+
+    @action
+    def _take_label(self, name: str, text: str) -> None:
+        self._set({name: text})
+        self._typed_label = "", ""
 
     @action
     def _upload(self, name: str, offset: int, size: int, piece: bytes = b"") -> None:
@@ -129,6 +161,8 @@ class SearchExplorer(Explorer):
 
     def _receive(self, name: str, offset: int, size: int, piece: bytes) -> Upload | None:
         """The upload, once its last piece is in."""
+        from cosviz.widgets.upload import Upload
+
         upload = Upload(name, size) if offset == 0 or self._arriving is None else self._arriving
         upload.add(offset, piece)
         self._arriving = None if upload.is_complete else upload
@@ -145,7 +179,7 @@ class SearchExplorer(Explorer):
 
     def _data_account(self, *, folded: bool) -> Markup:
         """What was read, and the way to bring other data."""
-        dataset, left_out = self.dataset, self._split.left_out
+        dataset, left_out = self.dataset, self._rows_left_out
         title = "Use your own vectors"
         notes = with_left_out(dataset.notes, left_out)
         if isinstance(self.data, Dataset):
@@ -207,5 +241,28 @@ class SearchExplorer(Explorer):
         return tag("label.cv-control", tag("span.cv-label", option), box, title=_READING_OPTIONS[option])
 
 
+class SearchExplorer(DataExplorer):
+    k = Integer(10, "k", 1, 1000)
+
+    @property
+    def _split(self) -> Split:
+        from cosviz.measure.splits import hold_out
+
+        return self._memo("split", hold_out, self.dataset.vectors, QUERIES, self.seed)
+
+    @property
+    def _rows_left_out(self) -> Any:
+        return self._split.left_out
+
+    @property
+    def _queries_in_words(self) -> str:
+        asked = self._split.query_rows
+        if asked[0] in self._split.rows:
+            return "the only row, as its own query"
+        return f"{counted(len(asked), 'row')} held out as queries"
+
+
 def measurements_table(measured: Sequence[Measurement]) -> Table:
+    from cosviz.measure.pruning import Measurement
+
     return [column.name for column in fields(Measurement)], map(astuple, measured)

@@ -58,7 +58,7 @@ class Explorer(Panel):
         `saved_as` replaces a title that makes sense only on the page, such as "Drag x".
         Without `numbers`, they are read from the plot of the same name.
         """
-        self._tables[name] = numbers or (lambda: numbers_of(self._memos[name][1]))
+        self._tables[name] = numbers or (lambda: numbers_of(self._memos[name].value))
         return tag(
             "figure.cv-figure",
             tag("div.cv-title", tag("b", title), self._memo(f"{name} menu", _save_menu, name)),

@@ -9,10 +9,12 @@ import logging
 import os
 import re
 import time
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
+from functools import partial
 from importlib.resources import files
-from typing import Any, ClassVar, TypeVar
+from types import FunctionType, MethodType
+from typing import Any, ClassVar, NamedTuple, TypeVar
 
 import traitlets
 from markupsafe import Markup
@@ -22,6 +24,7 @@ from cosviz.drawing.markup import tag
 from cosviz.widgets import exported
 from cosviz.widgets.background_task import BackgroundTask
 from cosviz.widgets.base import Widget
+from cosviz.widgets.identity import identity, keep_apart
 from cosviz.widgets.script import BROWSER, MODULE
 from cosviz.widgets.settings import Integer, Number
 from cosviz.widgets.state import State, same
@@ -45,13 +48,20 @@ def action(method: Method) -> Method:
     return method
 
 
+class _Memo(NamedTuple):
+    given: tuple[Any, ...]
+    value: Any
+    used: list[str]
+    read: tuple[tuple[str, Any], ...]
+
+
 class Panel(State, Widget):
     _esm = MODULE
     _css = "\n".join(
         (BROWSER / f"{name}.css").read_text("utf-8") for name in ("panel", "controls", "drawings")
     )
 
-    # What `?present=` calls this panel, and where the browser keeps what it remembers.
+    # What `?present=` calls it unless it has a `name`, and where the browser keeps what it remembers.
     _name: ClassVar[str]
     # Set on all but a page's first panel: its address parameters are "name.setting", and it is
     # computed only when it scrolls into view.
@@ -67,15 +77,17 @@ class Panel(State, Widget):
             cls._css = f"{Panel._css}\n{style.read_text('utf-8')}"
         super().__init_subclass__(**options)
 
-    def __init__(self, **settings: Any) -> None:
-        self._memos: dict[str, tuple[tuple[Any, ...], Any, Any]] = {}
+    def __init__(self, *, name: str | None = None, **settings: Any) -> None:
+        self._memos: dict[str, _Memo] = {}
         self._parts: dict[str, str] = {}
         self._sent: dict[str, str] = {}
         self._tasks: list[BackgroundTask[Any]] = []
         self._is_open = False
         self._still_output: Any = None
-        super().__init__(_identity={"name": self._name, "secondary": self._secondary})
+        super().__init__(_identity=identity(self._name, self._secondary, name))
         self.set(**settings)
+        keep_apart(self)
+        exported.note_created(self)
         self.on_msg(self._answer)
 
     # For subclasses
@@ -92,14 +104,20 @@ class Panel(State, Widget):
         """Take back what `_remembered` gave in an earlier visit. It comes from a visitor, so check it."""
 
     def _memo(self, name: str, compute: Callable[..., Result], /, *arguments: Any, **options: Any) -> Result:
-        """`compute(*arguments, **options)`, computed again only when one of those differs."""
-        # By its code, since a lambda is new each time.
-        given = (getattr(compute, "__code__", compute), *arguments, *options.items())
-        if name not in self._memos or not same(self._memos[name][0], given):
-            with exported.collected() as used:
-                self._memos[name] = (given, compute(*arguments, **options), used)
-        exported.mark(self._memos[name][2])
-        return self._memos[name][1]
+        """`compute(*arguments, **options)`, computed again only when one of those differs.
+
+        What the function closes over counts too, and so does each setting that it reads. A change inside
+        an object goes unseen, as in a private attribute of this panel: pass such a value as an argument.
+        """
+        given = (_ingredients(compute), *arguments, *options.items())
+        memo = self._memos.get(name)
+        # Reading its settings here also tells a memo around this one that it depends on them.
+        if not (memo and same(memo.given, given) and all(same(getattr(self, n), v) for n, v in memo.read)):
+            with exported.collected() as used, self._noting_reads() as read:
+                value = compute(*arguments, **options)
+            memo = self._memos[name] = _Memo(given, value, used, tuple(read.items()))
+        exported.mark(memo.used)
+        return memo.value  # type: ignore[no-any-return]
 
     def _part(self, name: str, draw: Callable[..., Markup], *arguments: Any, element: str = "div") -> Markup:
         """Like `_memo`, for a large piece of the view, which is then sent only when it changes."""
@@ -107,7 +125,7 @@ class Panel(State, Widget):
         return tag(element, data_part=name)
 
     def _plot(self, name: str, draw: Callable[..., Any], *arguments: Any, **attributes: Any) -> Markup:
-        """Like `_part`, for a plotly figure. It is drawn when it scrolls into view."""
+        """Like `_part`, for a plotly figure or its dict. It is drawn when it scrolls into view."""
         figure = self._memo(name, draw, *arguments)
         self._parts[name] = self._memo(f"{name} as JSON", _as_json, figure)
         return tag("div.cv-plot", data_plot=name, **attributes)
@@ -126,34 +144,28 @@ class Panel(State, Widget):
     # Requests from the browser
 
     @action
-    def _open(self, parameters: Mapping[str, str], remembered: Any) -> dict[str, Any]:
-        self._is_open, self._sent = True, {}
-        problems = self._follow_link(parameters)
+    def _open(
+        self, parameters: Mapping[str, str], remembered: Any, pinned: Sequence[str] = ()
+    ) -> dict[str, Any]:
+        self._is_open, self._sent, self._pinned = True, {}, pinned
+        refused = self._follow_link(parameters)
+        problems = [f"The link’s “{name}” was not used: {error}." for name, error in refused.items()]
         try:
             if remembered is not None:
                 self._recall(remembered)
         except ValueError as error:
             problems.append(str(error))
-        return {"problem": " ".join(problems)} if problems else {}
+        return {"problem": " ".join(problems), "offer": _offer(*refused.values())} if problems else {}
 
     @action
     def _first_view(self, parameters: Mapping[str, str]) -> dict[str, Any]:
         """The panel for a link, as HTML that a page can hold before any script has run."""
         self._follow_link(parameters)
         content = tag("div.cv-content", self._whole_view())
-        root = tag("div.cosviz-explorer", content, data_name=self._name, data_on_dashboard=True)
+        names = {"data_name": self._identity["name"], "data_kind": self._name}
+        root = tag("div.cosviz-explorer", content, data_on_dashboard=True, **names)
         plots = {name: part for name, part in self._parts.items() if f'data-plot="{name}"' in root}
         return {"html": str(root), "plots": plots, "view": None}
-
-    def _follow_link(self, parameters: Mapping[str, str]) -> list[str]:
-        problems = []
-        for name, setting in self._settings.items():
-            if setting.in_link and name in parameters:
-                try:
-                    self._set({name: parameters[name]})
-                except ValueError as error:
-                    problems.append(f"The link’s “{name}” was not used: {error}.")
-        return problems
 
     @action
     def _refresh_still(self) -> dict[str, Any]:
@@ -208,6 +220,7 @@ class Panel(State, Widget):
         problem = {
             "problem": words if expected else f"Something went wrong: {error!r}",
             "fault": not expected,
+            "offer": _offer(error),
         }
         try:
             with self._lock:
@@ -286,7 +299,9 @@ class Panel(State, Widget):
         try:
             with self._lock:
                 view = self._whole_view()
-                return still(view, {part: self._memos[part][1] for part in self._parts}, str(self._css), name)
+                return still(
+                    view, {part: self._memos[part].value for part in self._parts}, str(self._css), name
+                )
         except Exception as error:  # the live panel is to be shown all the same
             return {"text/plain": f"{name} has no still picture: {error}"}
 
@@ -297,7 +312,26 @@ class Panel(State, Widget):
                 self._draw()
 
 
+def _offer(*errors: Exception) -> Any:
+    """The words of a button, and the settings near to the refused ones that it leads to."""
+    return next(filter(None, (getattr(error, "offer", None) for error in errors)), None)
+
+
+def _ingredients(function: Any) -> Any:
+    """What a function is made of, since a lambda or a bound method is a new object each time."""
+    if isinstance(function, MethodType):
+        return function.__self__, function.__func__
+    if isinstance(function, partial):
+        return _ingredients(function.func), function.args, tuple(function.keywords.items())
+    if isinstance(function, FunctionType):
+        held = tuple(cell.cell_contents for cell in function.__closure__ or ())
+        return function.__code__, held, function.__defaults__, tuple((function.__kwdefaults__ or {}).items())
+    return function
+
+
 def _as_json(figure: Any) -> str:
+    if isinstance(figure, dict):
+        return json.dumps(figure)
     from plotly.utils import PlotlyJSONEncoder
 
     return json.dumps(figure.to_dict(), cls=PlotlyJSONEncoder)

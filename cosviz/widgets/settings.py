@@ -8,12 +8,15 @@ from typing import Any, Generic, TypeVar
 from traitlets import TraitType
 
 from cosviz.bounds import BOUNDS, ROUNDING_TOLERANCE, Bound, find_bound
+from cosviz.tightness.order import TIGHT_FORMS
 from cosviz.widgets.typed_numbers import as_decimal, as_grouped
 
 Value = TypeVar("Value")
 
 # The squares of known similarities that a map can show, by where they start.
 SQUARES = {0: "[0, 1]²", -1: "[−1, 1]²"}
+# The label of a page's Flag `forms`, which also unfolds its menus of bounds.
+FORMS_LABEL = "Show Mult-variant and Arccos"
 
 
 class Setting(TraitType[Value, Value], Generic[Value]):
@@ -23,6 +26,12 @@ class Setting(TraitType[Value, Value], Generic[Value]):
         super().__init__(default)
         self.label = label
         self.in_link = in_link
+
+    def get(self, obj: Any, cls: Any = None) -> Value | None:
+        value = super().get(obj, cls)
+        if (read := getattr(obj, "_settings_read", None)) is not None:
+            read[self.name] = value
+        return value
 
     def parse(self, text: str) -> Any:
         """The value that a visitor's text stands for, to be checked by `validate`."""
@@ -46,8 +55,15 @@ class _Range(Setting[Value]):
         super().__init__(default, label, in_link=in_link)
         self.low, self.high, self.step = low, high, step
 
+    def snapped(self, value: float) -> float:
+        """The nearest value that the slider can take."""
+        on_grid = self.low + round((value - self.low) / self.step) * self.step
+        return min(max(round(on_grid, 10), self.low), self.high)
+
     def stepped(self, value: float, steps: int) -> float:
-        return min(max(round(value + steps * self.step, 10), self.low), self.high)
+        """From between two of the slider's values, the first step goes to the next one."""
+        behind = (math.floor if steps > 0 else math.ceil)(round((value - self.low) / self.step, 6))
+        return self.snapped(self.low + (behind + steps) * self.step)
 
     def _holds(self, value: Any, tolerance: float = 0) -> bool:
         is_number = isinstance(value, numbers.Real) and not isinstance(value, bool)
@@ -136,6 +152,13 @@ class Text(Setting[str]):
         return value
 
 
+class RowText(Text):
+    """What names a row of the data, such as a part of its label. Python may give the row's number."""
+
+    def validate(self, owner: Any, value: Any) -> str:
+        return super().validate(owner, f"#{value}" if isinstance(value, numbers.Integral) else value)
+
+
 class Choice(Setting[Any]):
     """One of `options`, which maps each value to the words on its control."""
 
@@ -145,6 +168,10 @@ class Choice(Setting[Any]):
 
     def options(self, current: Any = None) -> Mapping[Any, str]:
         return self._options
+
+    def why_not(self, value: Any) -> str | None:
+        """The reason why a menu shows this option disabled."""
+        return None
 
     def parse(self, text: str) -> Any:
         for value in self.options():
@@ -162,14 +189,21 @@ class Choice(Setting[Any]):
 
 
 class BoundChoice(Choice):
-    """The name of one of BOUNDS or of `extra`; from Python, any `Bound` too."""
+    """The name of one of BOUNDS or of `extra`; from Python, any `Bound` too.
 
-    def __init__(self, default: str, label: str, extra: Mapping[str, str] | None = None) -> None:
+    Mult's other forms give its numbers, so without `all_forms` a menu has one only while it is chosen.
+    """
+
+    def __init__(
+        self, default: str, label: str, extra: Mapping[str, str] | None = None, *, all_forms: bool = False
+    ) -> None:
         super().__init__(default, label, extra or {})
+        self._all_forms = all_forms
 
     def options(self, current: Any = None) -> Mapping[Any, str]:
         own = {current: current.label} if isinstance(current, Bound) else {}
-        return {**{name: bound.label for name, bound in BOUNDS.items()}, **self._options, **own}
+        shown = BOUNDS.values() if self._all_forms or current is None else bounds_shown(False, current)
+        return {**{bound.name: bound.label for bound in shown}, **self._options, **own}
 
     def validate(self, owner: Any, value: Any) -> Any:
         if isinstance(value, Bound):
@@ -178,6 +212,12 @@ class BoundChoice(Choice):
 
     def format(self, value: Any) -> str | None:
         return None if isinstance(value, Bound) else str(value)
+
+
+def bounds_shown(all_forms: bool, chosen: Any = None) -> list[Bound]:
+    """Mult, its other forms if they are asked for or `chosen`, and then the looser bounds."""
+    tight = [name for name in TIGHT_FORMS if all_forms or name in ("mult", chosen)]
+    return [BOUNDS[name] for name in (*tight, *(name for name in BOUNDS if name not in TIGHT_FORMS))]
 
 
 def _first(*readings: float | str | None) -> float | str:

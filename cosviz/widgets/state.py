@@ -1,8 +1,8 @@
 """A panel's settings as a whole: changed together or not at all, and written as the parameters of a link."""
 
 import threading
-from collections.abc import Iterator, Mapping, Set
-from contextlib import contextmanager
+from collections.abc import Iterator, Mapping, Sequence, Set
+from contextlib import contextmanager, suppress
 from typing import Any
 
 from traitlets import HasTraits
@@ -11,9 +11,19 @@ from cosviz.widgets.settings import Setting
 
 
 class State(HasTraits):
+    # The values that the notebook gave, before any link or gesture.
+    _link_start: dict[str, Any] | None = None
+    # Settings that a link holds at their start too, to outweigh a parameter that several panels read.
+    _pinned: Sequence[str] = ()
+    # For `_settle`: the settings that this change gives, also those that keep their value.
+    _named: Set[str] = frozenset()
+    _settings_read: dict[str, Any] | None = None
+
     def __init__(self, **options: Any) -> None:
-        members = (member for ancestor in reversed(type(self).__mro__) for member in vars(ancestor).items())
-        self._settings = {name: member for name, member in members if isinstance(member, Setting)}
+        members = {
+            name: member for kind in reversed(type(self).__mro__) for name, member in vars(kind).items()
+        }
+        self._settings = {name: member for name, member in members.items() if isinstance(member, Setting)}
         # JupyterLab answers gestures on one thread while it runs cells on another.
         self._lock = threading.RLock()
         self._is_changing = False
@@ -33,13 +43,43 @@ class State(HasTraits):
         """Called after a change that is not part of a larger one."""
 
     def _link(self) -> dict[str, str | None]:
-        """Each address parameter's text; None where it is left out."""
+        """Each address parameter's text; None where it is left out, since a new page starts there."""
         values = self._values()
+        start = {name: value for name, value in (self._link_start or values).items() if name not in self._pinned}
         return {
-            name: None if same(values[name], setting.default_value) else setting.format(values[name])
+            name: None if name in start and same(values[name], start[name]) else setting.format(values[name])
             for name, setting in self._settings.items()
             if setting.in_link
         }
+
+    def _follow_link(self, parameters: Mapping[str, str]) -> dict[str, ValueError]:
+        """Returns the parameters that were refused."""
+        start = self._link_start = self._link_start or self._values()
+        refused, has_moved = {}, False
+        for name, setting in self._settings.items():
+            if setting.in_link and name in parameters:
+                has_moved = True
+                try:
+                    self.set(**{name: setting.parse(str(parameters[name]))})
+                except ValueError as error:
+                    refused[name] = error
+            elif setting.in_link and has_moved and not same(start[name], setting.default_value):
+                with suppress(ValueError):  # an earlier parameter may have reset what the notebook gave
+                    self.set(**{name: start[name]})
+        return refused
+
+    @contextmanager
+    def _noting_reads(self) -> Iterator[dict[str, Any]]:
+        """The settings that are read inside, with their values."""
+        with self._lock:
+            outer, read = self._settings_read, dict[str, Any]()
+            self._settings_read = read
+            try:
+                yield read
+            finally:
+                self._settings_read = outer
+                if outer is not None:
+                    outer.update(read)
 
     def _text(self, name: str) -> str | None:
         return self._settings[name].format(getattr(self, name))
@@ -66,7 +106,9 @@ class State(HasTraits):
         with self._changing(earlier) as before:
             for name, value in settings.items():
                 setattr(self, name, value)
+            outer, self._named = self._named, {*settings, *earlier}
             self._settle({name for name, value in self._values().items() if not same(before[name], value)})
+            self._named = outer
         with self._lock:
             if not self._is_changing:
                 self._redraw()

@@ -71,7 +71,10 @@ def test_the_python_shown_gives_the_result_shown(name, settings):
 @pytest.mark.parametrize(("name", "settings"), CASES)
 def test_a_link_brings_back_the_state(name, settings):
     kind = getattr(explorers, name)
-    link = ask(kind(**settings), "open", {}, None)["link"]
+    changed = kind()
+    changed._follow_link({})
+    changed.set(**settings)
+    link = ask(changed, "open", {}, None)["link"]
     reply = ask(kind(), "open", {key: text for key, text in link.items() if text is not None}, None)
     assert "problem" not in reply
     assert reply["link"] == link

@@ -6,17 +6,19 @@ const ON_DASHBOARD = document.documentElement.hasAttribute("data-cosviz-dashboar
 const MILLISECONDS_BETWEEN_ADDRESSES = 350;
 
 class Address {
-  #name; #prefix; #link = {}; #timer = null; #writtenAt = -Infinity;
+  #kind; #prefix; #shared; #settled; #link = {}; #timer = null; #writtenAt = -Infinity;
 
-  constructor({ name, secondary }) {
-    this.#name = name;
+  /** See identity.py. `settled()` resolves once all that the visitor has entered is answered, to whether it was taken. */
+  constructor({ kind, name, secondary, shared }, settled) {
+    this.#kind = kind;
     this.#prefix = secondary ? `${name}.` : "";
+    this.#shared = shared;
+    this.#settled = settled;
   }
 
-  parameters() {
-    const mine = [...new URLSearchParams(ON_DASHBOARD ? location.search : "")].filter(([key]) => key.startsWith(this.#prefix));
-    return Object.fromEntries(mine.map(([key, text]) => [key.slice(this.#prefix.length), text]));
-  }
+  parameters() { return { ...this.sharedParameters(), ...parametersAfter(this.#prefix) }; }
+
+  sharedParameters() { return this.#shared === null ? {} : parametersAfter(this.#shared); }
 
   follow(link) {
     this.#link = link;
@@ -26,46 +28,25 @@ class Address {
   }
 
   /** Brings the address up to date now, and returns it. */
-  write(changes = {}) {
+  write() {
     clearTimeout(this.#timer);
     this.#timer = null;
-    const url = new URL(location.href);
-    const mine = Object.entries(this.#link).map(([key, text]) => [this.#prefix + key, text]);
-    for (const [key, text] of [...mine, ...Object.entries(changes)]) {
-      if (text === null) url.searchParams.delete(key);
-      else url.searchParams.set(key, text);
-    }
-    if (ON_DASHBOARD && url.href !== location.href) {
-      history.replaceState(history.state, "", url);
-      this.#writtenAt = performance.now();
-    }
-    return url.href;
-  }
-
-  /** `?present=NAME` presents the panel of that name; any other value, the page's first. */
-  markPresented(root) {
-    root.dataset.name = this.#name;
-    const panels = [...document.querySelectorAll(".cosviz-explorer")];
-    if (!panels.includes(root)) panels.push(root);
-    const wanted = new URLSearchParams(location.search).get("present");
-    const chosen = panels.find((panel) => panel.dataset.name === wanted) ?? panels[0];
-    for (const panel of panels) panel.toggleAttribute("data-presented", panel === chosen);
-  }
-
-  togglePresenting(root) {
-    const isPresenting = document.documentElement.toggleAttribute("data-presenting");
-    this.write({ present: isPresenting ? (this.#prefix ? this.#name : "1") : null });
-    this.markPresented(root);
-    root.scrollIntoView({ block: "start" });
+    if (changeAddress(Object.entries(this.#link).map(([key, text]) => [this.#prefix + key, text]))) this.#writtenAt = performance.now();
+    return location.href;
   }
 
   async copy(button) {
-    const link = this.write();
+    const settled = this.#settled();
+    const link = settled.then((isTaken) => (isTaken ? this.write() : Promise.reject()));
     try {
-      await navigator.clipboard.writeText(link);
+      // Safari lets a page write only during the tap, so it gets a promise of the text.
+      const text = link.then((href) => new Blob([href], { type: "text/plain" }));
+      text.catch(() => {});
+      await navigator.clipboard.write([new ClipboardItem({ "text/plain": text })]);
     } catch {
+      if (!(await settled)) return;
       // A class served over plain HTTP has no clipboard interface.
-      const box = document.body.appendChild(Object.assign(document.createElement("textarea"), { value: link }));
+      const box = document.body.appendChild(make("textarea", "", { value: await link }));
       box.select();
       document.execCommand("copy");
       box.remove();
@@ -75,17 +56,43 @@ class Address {
     setTimeout(() => button.removeAttribute("data-copied"), 2000);
   }
 
-  /** Calls `react` when another tab has remembered something for this panel. */
+  togglePresenting(root) { present(isPresenting() ? null : root); }
+
+  /** Calls `react` when another tab, or another panel in this one, has remembered something for this kind. */
   onRemembered(react, signal) {
-    addEventListener("storage", ({ key, newValue }) => key === `cosviz:${this.#name}` && newValue && react(), { signal });
+    const check = ({ key, newValue }) => key === `cosviz:${this.#kind}` && newValue && react();
+    addEventListener("storage", check, { signal });
+    addEventListener("cosviz-stored", ({ detail }) => detail.by !== this && check(detail), { signal });
   }
 
   // Storage can be switched off, as in some iframes; the page then works without it.
   recall() {
-    try { return JSON.parse(localStorage.getItem(`cosviz:${this.#name}`)); } catch { return null; }
+    try { return JSON.parse(localStorage.getItem(`cosviz:${this.#kind}`)); } catch { return null; }
   }
 
   remember(value) {
-    try { localStorage.setItem(`cosviz:${this.#name}`, JSON.stringify(value)); } catch { /* see above */ }
+    const [key, newValue] = [`cosviz:${this.#kind}`, JSON.stringify(value)];
+    try {
+      if (localStorage.getItem(key) === newValue) return;
+      localStorage.setItem(key, newValue);
+      dispatchEvent(new CustomEvent("cosviz-stored", { detail: { key, newValue, by: this } }));
+    } catch { /* see above */ }
   }
+}
+
+function parametersAfter(prefix) {
+  const mine = [...new URLSearchParams(ON_DASHBOARD ? location.search : "")].filter(([key]) => key.startsWith(prefix));
+  return Object.fromEntries(mine.map(([key, text]) => [key.slice(prefix.length), text]));
+}
+
+/** A text of null removes its parameter. Says whether the address changed. */
+function changeAddress(changes) {
+  const url = new URL(location.href);
+  for (const [key, text] of changes) {
+    if (text === null) url.searchParams.delete(key);
+    else url.searchParams.set(key, text);
+  }
+  if (!ON_DASHBOARD || url.href === location.href) return false;
+  history.replaceState(history.state, "", url);
+  return true;
 }

@@ -17,11 +17,17 @@ class Channel {
 
   /** Resolves with the reply. `source` is the control that asked; a waiting request with the same `key` is replaced. */
   ask(action, values = [], { source = null, key = null, buffers = [] } = {}) {
-    return new Promise((resolve) => {
-      if (key !== null && this.#waiting.at(-1)?.key === key) this.#waiting.pop().resolve({});
-      this.#waiting.push({ action, values, source, key, buffers, resolve });
-      this.#sendNext();
-    });
+    const request = { action, values, source, key, buffers };
+    request.answer = new Promise((resolve) => (request.resolve = resolve));
+    if (key !== null && this.#waiting.at(-1)?.key === key) this.#waiting.pop().resolve({});
+    this.#waiting.push(request);
+    this.#sendNext();
+    return request.answer;
+  }
+
+  /** Resolves with the replies to all that controls have asked so far. */
+  answersToControls() {
+    return Promise.all([this.#inFlight, ...this.#waiting].filter((request) => request?.source).map(({ answer }) => answer));
   }
 
   get isIdle() { return !this.#inFlight && !this.#waiting.length; }

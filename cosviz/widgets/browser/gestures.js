@@ -23,7 +23,10 @@ function listenForGestures(root, channel, panel, signal) {
   const isLive = (control) => control.type === "range";
 
   on("input", "[data-set]", (control) => (isLive(control) ? set(control) : panel.typing.add(control)));
-  on("input", "[data-suggest]", (box) => channel.ask(box.dataset.suggest, [box.value], { source: box, key: box.dataset.suggest }));
+  on("input", "[data-suggest]", (box) => {
+    const [action, ...which] = box.dataset.suggest.split(" ");
+    channel.ask(action, [...which, box.value], { source: box, key: box.dataset.suggest });
+  });
   on("keydown", "input[data-number]", (box, event) => {
     const steps = { ArrowUp: 1, ArrowDown: -1 }[event.key];
     if (!steps || panel.typing.has(box)) return;

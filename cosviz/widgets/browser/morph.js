@@ -5,6 +5,10 @@ const OWN_ATTRIBUTES = new Set(["open", "data-playing", "data-copied"]);
 // An element that differs in one of these is another thing, not a changed one.
 const IDENTITY = ["data-part", "data-plot", "data-figure", "data-set", "data-drag", "data-key", "type"];
 
+function make(name, className, properties = {}) {
+  return Object.assign(document.createElement(name), { className, ...properties });
+}
+
 /** `isHeld(control)` says whether the visitor's value in a control is newer than Python's. */
 function morph(element, markup, isHeld) {
   const wanted = element.cloneNode(false);

@@ -2,16 +2,13 @@
 
 const MILLISECONDS_TO_REST = 250;
 
-function make(name, className, properties = {}) {
-  return Object.assign(document.createElement(name), { className, ...properties });
-}
-
 class PanelView {
   typing = new Set();
   #root; #content; #resting = null;
   #progress = make("div", "cv-progress", { role: "status" });
   #problem = make("p", "cv-problem cosviz-problem", { role: "alert" });
   #problemSource = null; #channel; #isOpen = false; #hasMore = false;
+  #opening = null; #isSeen = false; #isPrepared = false;
   #parts = new Map(); #shownParts = new WeakMap(); #updates = 0;
 
   constructor(model, host, identity, signal) {
@@ -20,26 +17,60 @@ class PanelView {
     root.prepend(this.#progress);
     root.toggleAttribute("data-on-dashboard", ON_DASHBOARD);
     shareKeyboard(root, signal);
-    this.address = new Address(identity);
-    this.address.markPresented(root);
+    Object.assign(root.dataset, { name: identity.name, kind: identity.kind });
+    this.address = new Address(identity, () => this.#settled());
+    if (ON_DASHBOARD) markPresented();
     this.#channel = new Channel(model, this, signal);
     this.plots = new Plots(root, this.#channel, signal);
     this.address.onRemembered(() => this.#isOpen && this.#channel.ask("catch_up", [this.address.recall()]), signal);
-    const isPresented = () => root.matches("[data-presenting] [data-presented]");
-    addEventListener("keydown", ({ key }) => key === "Escape" && isPresented() && this.address.togglePresenting(root), { signal });
     listenForGestures(root, this.#channel, this, signal);
+    root.addEventListener("click", ({ target }) => target.closest("[data-print]") && printPage(), { signal });
     const nearby = new IntersectionObserver((entries) => {
-      this.address.markPresented(root);
+      if (ON_DASHBOARD) markPresented(); // a widget host may have attached this panel only now
       if (!entries.some((entry) => entry.isIntersecting)) return;
       nearby.disconnect();
-      this.#open();
+      this.#wake();
     }, { rootMargin: "150px" });
-    if (identity.secondary && !this.#content.firstChild) nearby.observe(root);
-    else this.#open();
-    signal.addEventListener("abort", () => nearby.disconnect());
+    if (identity.secondary) nearby.observe(root);
+    else this.#wake();
+    // A request must not overtake the opening, whose link would undo it.
+    for (const type of ["focusin", "pointerdown"]) root.addEventListener(type, () => this.#wake(), { signal, capture: true });
+    printing.views.add(this);
+    signal.addEventListener("abort", () => {
+      nearby.disconnect();
+      printing.views.delete(this);
+    });
   }
 
-  #open() { this.#channel.ask("open", [this.address.parameters(), this.address.recall()]); }
+  #wake() {
+    this.#isSeen = true;
+    this.#open();
+    if (this.#hasMore && this.#channel.isIdle) this.busy(false);
+  }
+
+  #open() {
+    const { address } = this;
+    return (this.#opening ??= this.#channel.ask("open", [address.parameters(), address.recall(), Object.keys(address.sharedParameters())]));
+  }
+
+  /** A phone reports a typed number only when the box is left, which a tap on a button does not do. */
+  async #settled() {
+    [...this.typing].forEach((box) => box.dispatchEvent(new Event("change", { bubbles: true })));
+    return (await this.#channel.answersToControls()).every(({ problem }) => !problem);
+  }
+
+  get isDisplayed() { return this.#root.checkVisibility() && !this.#root.hasAttribute("data-lost"); }
+
+  get isPrepared() { return this.#isPrepared && !this.#hasMore; }
+
+  /** One step towards being fit to print. A first view that came with the page will do, if nothing is to change it. */
+  async prepare() {
+    if (!this.#content.firstChild || Object.keys(this.address.parameters()).length || this.address.recall()) this.#open();
+    if (!this.#channel.isIdle) return;
+    if (this.#hasMore) return void this.#continue();
+    if (this.#root.querySelector("[data-plot]")) await loadPlotly(this.#channel).catch(console.error);
+    this.#isPrepared = true;
+  }
 
   message(message, request) {
     if (message.plotly) return this.plots.libraryArrived(message.buffers[0]);
@@ -50,6 +81,8 @@ class PanelView {
     if (message.problem && request) {
       this.#problem.textContent = message.problem;
       this.#problemSource = request.source;
+      if (message.offer) this.#offer(...message.offer);
+      this.#shownParts = new WeakMap(); // a refused choice must leave its control, also in a part that is as it was
     }
     if (message.view) this.#show(message);
     this.#placeProblem();
@@ -81,16 +114,24 @@ class PanelView {
   }
 
   busy(isBusy) {
-    if (!isBusy && this.#hasMore) {
-      this.#hasMore = false;
-      return this.#channel.ask("continue");
-    }
+    if (!isBusy && this.#hasMore && (this.#isSeen || mayWorkAhead())) return this.#continue();
     this.#root.ariaBusy = String(isBusy);
     if (!isBusy) this.#progress.replaceChildren();
   }
 
+  #continue() {
+    this.#hasMore = false;
+    this.#channel.ask("continue");
+  }
+
+  /** A button after a refusal, for the nearest settings that work. */
+  #offer(words, texts) {
+    const onclick = () => this.#channel.ask("set", [texts], { source: this.#problemSource ?? this.#content });
+    this.#problem.append(" ", make("button", "", { type: "button", textContent: words, onclick }));
+  }
+
   showProgress({ task, fraction }) {
-    if (this.#channel.isIdle) return;
+    if (this.#channel.isIdle || !this.#isSeen) return;
     this.#progress.replaceChildren(make("span", "", { textContent: task }), make("progress", "", { value: fraction, ariaLabel: task }));
   }
 

@@ -17,5 +17,5 @@ function shareKeyboard(root, signal) {
   // On the window and capturing, to come before JupyterLab, which looks for that attribute.
   addEventListener("keydown", (event) => event.target instanceof Element && root.contains(event.target) && decide(event), { capture: true, signal });
   // Despite that attribute, JupyterLab would cancel what Enter does in a text box.
-  root.addEventListener("keydown", (event) => isForControl(event) && event.stopPropagation(), { signal });
+  root.addEventListener("keydown", (event) => !ON_DASHBOARD && isForControl(event) && event.stopPropagation(), { signal });
 }
