@@ -10,12 +10,13 @@ from cosviz.data.export import to_csv
 from cosviz.drawing.markup import join, tag
 from cosviz.drawing.plot_data import numbers_of
 from cosviz.widgets.controls import button
-from cosviz.widgets.panel import Panel, action
+from cosviz.widgets.panel import action
+from cosviz.widgets.pictures import PicturePanel
 
 Table: TypeAlias = tuple[Sequence[str], Iterable[Sequence[Any]]]
 
 
-class Explorer(Panel):
+class Explorer(PicturePanel):
     """An interactive panel. Its settings are attributes, which Python can read, set and `observe`."""
 
     def __init__(self, **settings: Any) -> None:

@@ -45,7 +45,9 @@ class State(HasTraits):
     def _link(self) -> dict[str, str | None]:
         """Each address parameter's text; None where it is left out, since a new page starts there."""
         values = self._values()
-        start = {name: value for name, value in (self._link_start or values).items() if name not in self._pinned}
+        start = {
+            name: value for name, value in (self._link_start or values).items() if name not in self._pinned
+        }
         return {
             name: None if name in start and same(values[name], start[name]) else setting.format(values[name])
             for name, setting in self._settings.items()
