@@ -1,6 +1,7 @@
+from .data import Data
 from .figure import explorer
 from .pictures import Bars, Chart, Dial, Globe, coloured
-from .settings import Choice, Data, Flag, Integer, Number
+from .settings import Choice, Flag, Integer, Number
 
 __all__ = [
     "Bars",

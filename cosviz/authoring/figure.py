@@ -7,10 +7,10 @@ from collections.abc import Callable, Iterator, Mapping, Sequence, Set
 from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
-import traitlets
 from markupsafe import Markup
 
-from cosviz.authoring.settings import Choice, Data
+from cosviz.authoring.settings import Choice
+from cosviz.drawing.markup import tag
 from cosviz.drawing.pictures.style import plain, written
 from cosviz.widgets import controls
 from cosviz.widgets.explorer import Table
@@ -28,12 +28,13 @@ def explorer(
     *,
     presets: Mapping[str, Mapping[str, Any]] | None = None,
     typed: Sequence[str] = (),
-    **settings: Setting[Any] | Data,
+    **settings: Setting[Any],
 ) -> Callable[[Callable[..., Any]], Any]:
     """Turn a function of the `settings` into a kind of explorer, which is called to make one.
 
     The function returns one or two pictures and a sentence, and may add a dict of numbers as its result.
-    `presets` are buttons that set several settings. Those in `typed` get a box even if they have a handle.
+    Where there is nothing to draw, it may return the sentence alone.
+    `presets` are buttons that set several settings. Those in `typed` get a box to type in, and no slider.
     """
     if not isinstance(title, str):
         raise ValueError('explorer needs a title first, as in @explorer("Drag y", b=Number(0.5, "b"))')
@@ -42,15 +43,14 @@ def explorer(
         _check(
             function, settings, [*typed, *(name for preset in (presets or {}).values() for name in preset)]
         )
-        bases: tuple[type, ...] = (FunctionExplorer,)
+        # A setting with a control of its own, such as an upload, names the subclass that it `needs`.
+        bases = tuple(dict.fromkeys(each.needs for each in settings.values() if hasattr(each, "needs")))
         members = {name: copy.copy(setting) for name, setting in settings.items()}
-        if isinstance(data := settings.get("data"), Data):
-            from cosviz.widgets.data_explorer import DataChoice, SearchExplorer
-
-            bases, members["data"] = (FunctionExplorer, SearchExplorer), DataChoice(data.default)
         definition = _Definition(function, title, tuple(settings), presets or {}, tuple(typed))
         names = {"__module__": function.__module__, "__doc__": function.__doc__, "_name": function.__name__}
-        return type(function.__name__, bases, {**names, **members, "_definition": definition})
+        return type(
+            function.__name__, bases or (FunctionExplorer,), {**names, **members, "_definition": definition}
+        )
 
     return make
 
@@ -71,14 +71,7 @@ class _Shown(NamedTuple):
 
 class FunctionExplorer(StoryFigure):
     _definition: ClassVar[_Definition]
-
-    def __init__(self, **settings: Any) -> None:
-        leader = settings.get("data")
-        if follows := hasattr(leader, "dataset"):
-            settings["data"] = leader.data  # type: ignore[union-attr]
-        super().__init__(**settings)
-        if follows:
-            traitlets.link((leader, "data"), (self, "data"))
+    _has_worked = False
 
     @property
     def result(self) -> Any:
@@ -89,20 +82,23 @@ class FunctionExplorer(StoryFigure):
     @property
     def code(self) -> str:
         kind = next(each for each in type(self).__mro__ if "_definition" in vars(each))
-        given = {name: getattr(self, name) for name in self._definition.settings}
-        arguments = {name: repr(value) for name, value in given.items()}
-        lines = [f"from {kind.__module__} import {kind.__name__}\n"] * (kind.__module__ != "__main__")
-        if self._has_data:
-            lines, arguments["data"] = ["import cosviz", *lines, self._data_code], "data"  # type: ignore[attr-defined]
-        call = ", ".join(f"{name}={text}" for name, text in arguments.items())
-        return "\n".join([*lines, f"result = {kind.__name__}({call}).result"])
-
-    @property
-    def _has_data(self) -> bool:
-        return hasattr(type(self), "dataset")
+        given = {name: self._argument_code(name) for name in self._definition.settings}
+        lines = [line for line, _ in given.values() if line]
+        imports = ["import cosviz"] * bool(lines)
+        imports += [f"from {kind.__module__} import {kind.__name__}"] * (kind.__module__ != "__main__")
+        call = ", ".join(f"{name}={text}" for name, (_, text) in given.items())
+        return "\n".join([*imports, "", *lines, f"result = {kind.__name__}({call}).result"]).lstrip()
 
     def _argument(self, name: str) -> Any:
-        return getattr(self, "dataset" if name == "data" and self._has_data else name)
+        """What the function gets for a setting."""
+        return getattr(self, name)
+
+    def _argument_code(self, name: str) -> tuple[str, str]:
+        """A line of Python that has to come first, if any, and the setting's value in Python."""
+        return "", repr(getattr(self, name))
+
+    def _account(self) -> Any:
+        """What stands below the figure."""
 
     def _settle(self, changed: Set[str]) -> None:
         super()._settle(changed)
@@ -127,7 +123,7 @@ class FunctionExplorer(StoryFigure):
             raise ValueError(f"{function.__name__}{line}: {type(error).__name__}: {error}") from error
         parts = list(returned) if isinstance(returned, tuple) else [returned]
         numbers = parts.pop() if parts and isinstance(parts[-1], Mapping) else None
-        if len(parts) not in (2, 3) or not isinstance(parts[-1], str):
+        if len(parts) not in (1, 2, 3) or not isinstance(parts[-1], str):
             kinds = ", ".join(type(part).__name__ for part in parts)
             raise ValueError(
                 f"{function.__name__} must return one or two pictures and a sentence, not {kinds}"
@@ -135,8 +131,19 @@ class FunctionExplorer(StoryFigure):
         return _Shown(parts[:-1], parts[-1], numbers)
 
     def _body(self) -> Markup:
-        definition, shown = self._definition, self._call()
+        """A change that makes the function fail is undone. With no good state to go back to, it is told."""
         dict(self._dependent_choices())  # a refused change may have left the options of its own
+        try:
+            view = self._drawn(self._call())
+        except ValueError as error:
+            if self._has_worked:
+                raise
+            return self._drawn(_Shown((), tag("span.cv-problem.cosviz-problem", str(error)), None))
+        self._has_worked = True
+        return view
+
+    def _drawn(self, shown: _Shown) -> Markup:
+        definition = self._definition
         self._handles.clear()
         pictures = [self._picture(f"{self._name}-{place}", each) for place, each in enumerate(shown.pictures)]
         moved = {name for handle in self._handles.values() for name in handle.keys or ()}
@@ -153,15 +160,15 @@ class FunctionExplorer(StoryFigure):
             written(shown.sentence),
             lambda: _table(shown),
             above,
-            self._has_data and self._data_account(folded=True),  # type: ignore[attr-defined]
+            self._account(),
         )
 
     def _control(self, name: str, has_handle: bool) -> Any:
         setting: Any = self._settings[name]
-        if name == "data" and self._has_data:
-            return self._data_controls()  # type: ignore[attr-defined]
+        if name in self._definition.typed:
+            return controls.field(self, name)
         if has_handle:
-            return name in self._definition.typed and controls.field(self, name)
+            return None
         if isinstance(setting, Number | Integer):
             fits = (setting.high - setting.low) / setting.step <= _MOST_SLIDER_STEPS
             return controls.slider(self, name) if fits else controls.field(self, name)
@@ -187,14 +194,15 @@ def _table(shown: _Shown) -> Table:
 
 def _check(function: Callable[..., Any], settings: Mapping[str, Any], mentioned: Sequence[str]) -> None:
     for name, setting in settings.items():
-        if not isinstance(setting, Setting | Data):
+        if not isinstance(setting, Setting):
             raise ValueError(f"{name} must be a Number, Integer, Choice, Flag or Data, not {setting!r}")
-        if isinstance(setting, Data) and name != "data":
-            raise ValueError(f"a Data setting is always called data, not {name}")
+        if name != getattr(setting, "called", name):
+            raise ValueError(
+                f"a {type(setting).__name__} setting is always called {setting.called}, not {name}"
+            )  # type: ignore[attr-defined]
         if name in ("name", "save") or name.startswith("_") or hasattr(FunctionExplorer, name):
             raise ValueError(f"every explorer has a {name!r} of its own, so give the setting another name")
-        if isinstance(setting, Setting):
-            setting.validate(None, setting.default_value)  # type: ignore[attr-defined]
+        setting.validate(None, setting.default_value)  # type: ignore[attr-defined]
     if unknown := set(mentioned) - settings.keys():
         raise ValueError(f"no setting is called {min(unknown)!r}; there are {', '.join(settings)}")
     try:

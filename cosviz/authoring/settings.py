@@ -8,7 +8,7 @@ from typing import Any, Self
 from cosviz.widgets import settings
 from cosviz.widgets.settings import Flag, Integer, Number
 
-__all__ = ["Choice", "Data", "Flag", "Integer", "Number"]
+__all__ = ["Choice", "Flag", "Integer", "Number"]
 
 Options = Mapping[Any, str] | Iterable[Any]
 
@@ -50,16 +50,6 @@ class Choice(settings.Choice):
             raise self._refuse_option(value)
         place = min(self.default_value, len(options) - 1) if isinstance(self.default_value, int) else 0
         return options.get(str(self.default_value), list(options.values())[place])
-
-
-class Data:
-    """A menu of the bundled sets, with an upload. It is called `data`, and the function gets a Dataset.
-
-    From Python it also takes a path, vectors, a data frame, or another explorer, whose data it then follows.
-    """
-
-    def __init__(self, default: Any = "cities") -> None:
-        self.default = default
 
 
 def _worded(options: Options) -> dict[Any, str]:

@@ -33,8 +33,8 @@ def join(*children: Any) -> Markup:
 
 
 def fixed(value: SupportsFloat, digits: int = 3) -> str:
-    """A number with a set count of decimals, and never "-0.000"."""
-    return f"{float(value):z.{digits}f}"
+    """A number with a set count of decimals and a real minus sign, and never "−0.000"."""
+    return f"{float(value):z.{digits}f}".replace("-", "−")
 
 
 def percent(share: float) -> str:

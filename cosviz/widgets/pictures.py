@@ -1,7 +1,7 @@
 """Pictures in a panel: their large layers are sent only when they change, and their handles move settings."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 from markupsafe import Markup
@@ -10,6 +10,7 @@ from cosviz.drawing.markup import short, tag
 from cosviz.drawing.pictures.picture import Handle, Picture
 from cosviz.drawing.pictures.style import plain
 from cosviz.drawing.plot_data import numbers_of
+from cosviz.drawing.svg import Point
 from cosviz.drawing.theme import in_our_look
 from cosviz.widgets.panel import Panel, action
 from cosviz.widgets.settings import Integer, Number
@@ -89,50 +90,64 @@ class PicturePanel(Panel):
 
     @action
     def _move(self, key: str, left: float, top: float) -> None:
-        handle = self._handle(key)
         if not math.isfinite(left + top):
             raise ValueError(f"({left}, {top}) is no position")
-        if settings := handle.at(float(left), float(top)):
-            self.set(**{name: self._snapped(name, value, handle) for name, value in settings.items()})
+        self.set(**self._settings_at(self._handle(key), left, top))
 
     @action
     def _step_handle(self, key: str, direction: str, steps: int) -> None:
-        """An arrow key steps the setting that changes most its way, so that the knob goes that way."""
+        """An arrow key takes a step in whichever setting moves the knob its way."""
         handle = self._handle(key)
-        across, down = (1, 0) if direction == "horizontal" else (0, -1)
+        sign = -1 if steps < 0 else 1
+        way = (sign, 0) if direction == "horizontal" else (0, -sign)
         if not (names := self._stepped_by(handle)):
-            way = _UNITS_PER_KEY * min(max(steps, -10), 10)
-            self._move(key, handle.left + way * across, handle.top + way * down)
+            self._move(key, *handle.shifted(way, _UNITS_PER_KEY * min(abs(steps), 10)))
             return
-        name, change = next(self._changes(handle, names, across, down), (names[0], 1))
+        is_to_the_end = abs(steps) > _MOST_STEPS_AROUND
+        found = None if is_to_the_end else self._steepest(handle, names, way)
+        name, sign = found or (names[0], sign)
         setting: Any = self._settings[name]
-        if abs(steps) > _MOST_STEPS_AROUND:
-            value = setting.low if steps < 0 else setting.high
-        else:
-            value = getattr(self, name) + steps * math.copysign(setting.step, change)
-        self.set(**{name: self._snapped(name, value, handle)})
+        value = getattr(self, name) + abs(steps) * sign * setting.step
+        value = self._snapped(
+            name, min(max(value, setting.low), setting.high) if is_to_the_end else value, handle
+        )
+        is_stuck = not is_to_the_end and (not found or value == getattr(self, name))
+        if not (is_stuck and self._pushed(key, way)):
+            self.set(**{name: value})
 
-    def _changes(
-        self, handle: Handle, names: Sequence[str], across: int, down: int
-    ) -> Iterator[tuple[str, float]]:
-        """What a drag that way changes most, in steps. A knob that jumps between stops needs a longer one."""
-        for way in (0.5, 4, 16, 48):
-            ends = (handle.at(handle.left + at * across, handle.top + at * down) or {} for at in (-way, way))
-            changes = self._differences(*ends, names)
-            name = max(changes, key=lambda name: abs(changes[name]), default=None)
-            if name and abs(changes[name]) > 1e-6:
-                yield name, changes[name]
+    def _steepest(self, handle: Handle, names: Sequence[str], way: Point) -> tuple[str, int] | None:
+        """The setting that a drag that way changes by the most steps, and whether it rises or falls."""
+        for units in (0.5, 4, 16, 48):  # a knob that jumps between stops needs a longer drag
+            before, after = (handle.at(*handle.shifted(way, each)) or {} for each in (-units, units))
+            changes = {}
+            for name in names:
+                setting: Any = self._settings[name]
+                change = after.get(name, 0) - before.get(name, 0)
+                goes_round = name in handle.angles or setting.high - setting.low == 360
+                changes[name] = (math.remainder(change, 360) if goes_round else change) / setting.step
+            name = max(changes, key=lambda name: abs(changes[name]))
+            if abs(changes[name]) > 1e-6:
+                return name, 1 if changes[name] > 0 else -1
+        return None
 
-    def _differences(
-        self, before: Mapping[str, Any], after: Mapping[str, Any], names: Sequence[str]
-    ) -> dict[str, float]:
-        differences = {}
-        for name in names:
-            setting: Any = self._settings[name]
-            difference = after.get(name, 0) - before.get(name, 0)
-            goes_round = setting.high - setting.low <= 360 and abs(difference) > 270
-            differences[name] = (-difference / 360 if goes_round else difference) / setting.step
-        return differences
+    def _pushed(self, key: str, way: Point) -> bool:
+        """Where no step leads on, as at the top of a dial, a short drag may, if the knob follows."""
+        handle, before = self._handle(key), self._values()
+        here = self._settings_at(handle, handle.left, handle.top)
+        for units in (2, 4, 8, 16, 24):
+            there = self._settings_at(handle, *handle.shifted(way, units))
+            if changed := {name: value for name, value in there.items() if value != here.get(name)}:
+                self.set(**changed)
+                self._draw()
+                moved = self._handle(key)
+                if (moved.left - handle.left) * way[0] + (moved.top - handle.top) * way[1] > 0:
+                    return True
+                self.set(**before)
+        return False
+
+    def _settings_at(self, handle: Handle, left: float, top: float) -> dict[str, Any]:
+        settings = handle.at(float(left), float(top)) or {}
+        return {name: self._snapped(name, value, handle) for name, value in settings.items()}
 
     def _snapped(self, name: str, value: Any, handle: Handle) -> Any:
         """As a slider would have it: on a step, and within the range. A whole turn's range goes round."""

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from cosviz.bounds import Floats
 from cosviz.data.bundled import on_sphere
-from cosviz.drawing import path_data, svg
+from cosviz.drawing import path_data
 from cosviz.drawing.markup import join, tag
 from cosviz.drawing.pictures.picture import Handle, Picture, Settings, bound_to
 from cosviz.drawing.pictures.style import Style, look, plain
@@ -48,11 +48,21 @@ class Globe(Picture):
         self._layers.append(_sphere(self.view, earth))
 
     def dots(
-        self, points: ArrayLike, /, *, size: float | None = None, ring: bool = False, **style: Unpack[Style]
+        self,
+        points: ArrayLike,
+        /,
+        *,
+        size: float | None = None,
+        ring: bool = False,
+        inside: bool = False,
+        **style: Unpack[Style],
     ) -> None:
-        """Any number of points, `size` units across."""
+        """Any number of points, `size` units across. Those `inside` are not scaled to length 1."""
         given = np.asarray(points, dtype=np.float64)
-        shape = self._both_sides(lambda view: self._dots(_in_sight(view, given), size, ring, style))
+        if inside:
+            shape = self._dots(self.view.project(given.reshape(-1, 3))[0].clip(0, SIZE), size, ring, style)
+        else:
+            shape = self._both_sides(lambda view: self._dots(_in_sight(view, given), size, ring, style))
         self._mark("rings" if ring else "dots", shape, style, *given.T)
 
     def cap(self, centre: ArrayLike, radius: float, /, **style: Unpack[Style]) -> None:
@@ -78,10 +88,17 @@ class Globe(Picture):
         ends = _unit(start), _unit(end)
         self._mark("line", self._both_sides(lambda view: view.arc(*ends, **look("cv-stroke", style))), style)
 
+    def segments(self, starts: ArrayLike, ends: ArrayLike, /, **style: Unpack[Style]) -> None:
+        """Straight lines between points in space, which are not scaled to length 1."""
+        places = np.broadcast_arrays(
+            *(self.view.project(np.reshape(each, (-1, 3)))[0] for each in (starts, ends))
+        )
+        d = path_data.each("M%.1f %.1fL%.1f %.1f", np.hstack(places))
+        self._mark("line", tag("path", d=d, **look("cv-stroke", style)), style)
+
     def arm(self, point: ArrayLike, /, **style: Unpack[Style]) -> None:
         """A straight line from the middle of the sphere."""
-        tip = self.view.project(_unit(point))[0]
-        self._mark("line", svg.line(SIZE / 2, SIZE / 2, *tip, **look("cv-stroke", style)), style)
+        self.segments((0, 0, 0), _unit(point), **style)
 
     def point(
         self, point: ArrayLike, letter: object = "", /, *, size: float = 0, **style: Unpack[Style]

@@ -44,6 +44,9 @@ class Handle:
     angles: Sequence[str] = ()
     shape: Markup | None = None
 
+    def shifted(self, way: svg.Point, units: float) -> svg.Point:
+        return self.left + units * way[0], self.top + units * way[1]
+
     def knob(self, **attributes: Any) -> Markup:
         name = (
             "-".join(plain(self.label).split()) if self.label.strip("↔↕+") else next(iter(self.keys or "_"))
