@@ -3,14 +3,16 @@
 sum     = product {("+" | "-") product}
 product = signed {("*" | "/") signed | power}
 signed  = ("+" | "-") signed | power
-power   = atom [superscript] ["^" signed]
+power   = atom ["°"] [superscript] ["^" signed]
 atom    = number | "a" | "b" | "pi" | "(" sum ")" | "|" sum "|" | function ("(" sum {"," sum} ")" | power)
+
+A leading "sim(x,y) ≥", with any such sign, is passed over.
 """
 
 import difflib
 import re
 from collections.abc import Iterator
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, Literal, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -40,7 +42,10 @@ _SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹", "0123456789")
 _TOKEN = re.compile(
     r"(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+−]?[0-9]+)?)|(?P<superscript>[⁰¹²³⁴⁵⁶⁷⁸⁹]+)"
     r"|(?P<a>sim\( *(?:x *, *z|z *, *x) *\))|(?P<b>sim\( *(?:z *, *y|y *, *z) *\))"
-    r"|(?:np\.|numpy\.|math\.)?(?P<word>[A-Za-z_]+)|\*\*|\S"
+    r"|(?P<degrees>[°º˚]|deg(?:rees)?\b)|(?:np\.|numpy\.|math\.)?(?P<word>[A-Za-z_]+)|\*\*|\S"
+)
+_CLAIM = re.compile(
+    r"\s*sim *\( *(?:x *, *y|y *, *x) *\)\s*(?:(?P<most><=?|=<|≤)|(?P<least>>=?|=>|≥)|[=≈])", re.I
 )
 _WORD = re.compile(f"([ab]*?)({'|'.join(_FUNCTIONS)}|pi)?")
 _OPERANDS = {"number", *_VALUES, *_FUNCTIONS, *_CLOSING}
@@ -63,8 +68,16 @@ def parse_bound(text: str) -> Bound:
 
     A mistake raises a ValueError that points at it. Where the formula has no value it gives NaN, silently.
     """
-    formula = TypedFormula(text)
-    return Bound(" ".join(text.split()), formula)
+    return parse_side(text, "least")
+
+
+def parse_side(text: str, side: Literal["least", "most"]) -> Bound:
+    """A formula for the least or the most that sim(x,y) can be. Either is the Bound's `lower`."""
+    formula, claim = TypedFormula(text), _CLAIM.match(text)
+    if claim and claim.lastgroup not in (side, None):
+        wanted = "a lower bound is asked for: ≥" if side == "least" else "an upper bound is asked for: ≤"
+        raise FormulaError(wanted, text, *claim.span(claim.lastgroup or 0))
+    return Bound(" ".join(text[claim.end() if claim else 0 :].split()), formula)
 
 
 class TypedFormula(Pickled):
@@ -86,7 +99,7 @@ class TypedFormula(Pickled):
 
 def parse_number(text: str) -> float:
     """The value of a formula without a and b, such as "0.72 - √(0.36·0.19)"."""
-    parser = _Parser(text)
+    parser = _Parser(text, largest_angle=4 * np.pi)
     value = parser.whole()
     if callable(value):
         letter = next(token for token in parser.tokens if token.kind in ("a", "b"))
@@ -101,7 +114,8 @@ class _Token(NamedTuple):
 
 
 def _tokens(text: str) -> Iterator[_Token]:
-    for match in _TOKEN.finditer(text):
+    claim = _CLAIM.match(text)
+    for match in _TOKEN.finditer(text, claim.end() if claim else 0):
         if match["word"]:
             yield from _names(text, *match.span("word"))
         elif (kind := match.lastgroup or _SPELLINGS.get(match[0], match[0])) in _SIGNS or match.lastgroup:
@@ -126,14 +140,17 @@ def _names(text: str, start: int, end: int) -> Iterator[_Token]:
 
 
 class _Parser:
-    """Recursive descent, with one method for each rule of the grammar."""
+    """Recursive descent, with one method for each rule of the grammar.
 
-    def __init__(self, text: str) -> None:
+    A constant angle beyond `largest_angle` is refused, as it was surely meant in degrees.
+    """
+
+    def __init__(self, text: str, largest_angle: float = np.inf) -> None:
         if not isinstance(text, str):
             raise ValueError(f"a formula must be text, such as 'ab - 1', not {type(text).__name__}")
         if len(text) > LONGEST:
             raise FormulaError(f"a formula has at most {LONGEST} characters.", text, LONGEST, len(text))
-        self.text, self.tokens = text, list(_tokens(text))
+        self.text, self.tokens, self.largest_angle = text, list(_tokens(text)), largest_angle
         self.place = self.depth = self.operations = 0
         self.brackets: list[str] = []
 
@@ -193,6 +210,9 @@ class _Parser:
             raise self.mistake(f"a formula nests at most {DEEPEST} deep.", self.next)
         self.depth += 1
         first, value = self.next, self.atom()
+        if self.next.kind == "degrees":
+            self.take()
+            value = self.apply(np.radians, first, value)
         if self.next.kind == "superscript":
             value = self.apply(
                 np.power, first, value, float(self.spelled(self.take()).translate(_SUPERSCRIPTS))
@@ -228,6 +248,8 @@ class _Parser:
         if bool(others) != (function.nin == 2):
             wanted = "one value" if others else f"two or more values, as in {name.kind}(a, b)"
             raise self.mistake(f"{self.spelled(name)} takes {wanted}.", name)
+        if name.kind in ("sin", "cos", "tan") and not callable(value) and abs(value) > self.largest_angle:
+            raise self.mistake(f"for degrees, write ° or deg after each angle: {name.kind}(30° + 50°).", name)
         for other in others:
             value = self.apply(function, name, value, other)
         return value if others else self.apply(function, name, value)

@@ -50,12 +50,16 @@ SPELLINGS = {
     "ln(a) sign(b) + atan(1)/π": -math.log(A) + 0.25,
     "1e-3a + .5 + 2.": 1e-3 * A + 2.5,
     "sim(x,z) - sim(z, y)": A - B,
+    "sim(x,y) >= ab - 1": A * B - 1,
+    "a cos(30° + 30 deg)": A / 2,
     "a\u00a0+\tb\n": A + B,
 }
 # The text, the part of it that is pointed at, and what is said.
 MISTAKES = [
     ("", "", "is missing"),
     ("a +", "", "At the end"),
+    ("sim(x,y) <= ab", "<=", "a lower bound is asked for"),
+    ("sim(x,y) ≥ a ≥ b", "≥", "At character 14"),
     ("a + * b", "*", "At character 5"),
     ("ab - sqr(a)", "sqr", "Did you mean sqrt?"),
     ("a + c", "c", "The variables are a and b"),
@@ -153,7 +157,7 @@ def test_fuzz_gives_a_bound_or_a_pointed_error_in_little_memory():
 
 def test_fuzz_with_every_character_of_the_common_scripts_and_symbols():
     accepted = {chr(code) for code in range(0x2300) if outcome(f"a{chr(code)}b") == "bound"}
-    assert {sign for sign in accepted if not sign.isspace()} == set("aAbB+-−–—*·⋅×∗/÷^√π⁰¹²³⁴⁵⁶⁷⁸⁹")
+    assert {sign for sign in accepted if not sign.isspace()} == set("aAbB+-−–—*·⋅×∗/÷^√π°º˚⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
 def outcome(text):
@@ -199,3 +203,11 @@ def test_a_decimal_comma_is_not_taken_for_another_value(text):
 def test_commas_between_values_need_no_space():
     assert cosviz.parse_bound("min(0,1-a,b)").lower(0.5, -0.25) == -0.25
     assert cosviz.parse_bound("max(a-1,0)").lower(0.5, 0) == 0
+
+
+def test_degrees_are_read_and_never_taken_for_radians():
+    assert parse_number("cos(30.7° + 50.9°)") == pytest.approx(math.cos(math.radians(81.6)))
+    assert parse_number("cos(0.5 + 0.9)") == pytest.approx(math.cos(1.4))
+    for text in ("cos(30.7 + 50.9)", "cos(30.7° + 50.9)"):
+        with pytest.raises(FormulaError, match="for degrees"):
+            parse_number(text)
