@@ -1,3 +1,4 @@
+from .assignment import check_search
 from .data import Data
 from .figure import explorer
 from .pictures import Bars, Chart, Dial, Globe, coloured
@@ -13,6 +14,7 @@ __all__ = [
     "Globe",
     "Integer",
     "Number",
+    "check_search",
     "coloured",
     "explorer",
 ]
