@@ -36,7 +36,12 @@ MISTAKES = {
     "not written": (RETURN, "raise NotImplementedError", "search raised NotImplementedError in line 30", 1),
     "exit": (RETURN, "raise SystemExit", "raised SystemExit", 1),
     "endless": (RETURN, "while True: pass", "search does not end", 1),
-    "endless, catching all": (RETURN, "while best:\n     try:\n      sim(0)\n     except: pass", "does not end", 1),
+    "endless, catching all": (
+        RETURN,
+        "while best:\n     try:\n      sim(0)\n     except: pass",
+        "does not end",
+        1,
+    ),
     "endless in build": (
         "    def grow",
         "    while len(vectors) > 2: pass\n    def grow",
