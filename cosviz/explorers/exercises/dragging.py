@@ -4,9 +4,10 @@ import math
 from dataclasses import replace
 
 from cosviz.bounds import lower, upper
-from cosviz.drawing.circle import Circle, angle, between, cos
+from cosviz.drawing.angles import angle, between, cos
 from cosviz.drawing.markup import short, shown
-from cosviz.explorers.exercises.exercise import Answer, Exercise, Feedback
+from cosviz.explorers.exercises.exercise import Answer, Exercise, Feedback, Figure
+from cosviz.explorers.exercises.pictures import circle
 from cosviz.sphere import cosine_distance
 from cosviz.tightness.grid import TOLERANCE
 
@@ -17,12 +18,13 @@ class _AroundZ(Exercise):
     def known(self, answer: Answer) -> tuple[float, float]:
         return cos(answer.x), cos(answer.y)
 
-    def picture(self, answer: Answer, is_revealed: bool) -> Circle:
+    def picture(self, answer: Answer, is_revealed: bool) -> Figure:
         a, b = self.known(answer)
-        return Circle(
+        return circle(
             {"z": 0, "x": answer.x, "y": answer.y},
             f"sim(x,z) = {shown(a)} and sim(z,y) = {shown(b)}. The twin y′ is as similar to z as y is, "
             "so these two numbers cannot tell y from y′.",
+            movable=self.movable,
             twins=[("y′", -answer.y)],
             interval=(float(lower(a, b)), float(upper(a, b))),
         )
@@ -234,8 +236,8 @@ class Triangle(Exercise):
     def known(self, answer: Answer) -> tuple[float, float]:
         return cos(answer.x - answer.z), cos(answer.z - answer.y)
 
-    def picture(self, answer: Answer, is_revealed: bool) -> Circle:
-        return Circle({"z": answer.z, "x": answer.x, "y": answer.y}, _compared(answer))
+    def picture(self, answer: Answer, is_revealed: bool) -> Figure:
+        return circle({"z": answer.z, "x": answer.x, "y": answer.y}, _compared(answer), movable=self.movable)
 
 
 def _distances(answer: Answer) -> tuple[float, float, float]:

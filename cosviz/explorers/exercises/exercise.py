@@ -1,14 +1,13 @@
-"""What an exercise is: a question made from a seed, a check, and plain records of what to draw beside it."""
+"""What an exercise is: a question made from a seed, a check, and what to draw beside it."""
 
 import random
 import re
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import ClassVar, TypeAlias, TypeVar
+from typing import Any, ClassVar, NamedTuple, TypeVar
 
-from cosviz.bounds import Bound, lower, upper
-from cosviz.drawing.circle import Circle
+from cosviz.bounds import lower, upper
 from cosviz.formula import parse_number
 
 Option = TypeVar("Option")
@@ -41,24 +40,12 @@ class Feedback:
         return self.kind == "correct"
 
 
-@dataclass(frozen=True)
-class Curves:
-    """What sim(x,y) can be along sim(z,y) at sim(x,z) = `a`, with the lower formula of each of `bounds`."""
+class Figure(NamedTuple):
+    """What the kit draws, with the header and rows that are saved as its `numbers`."""
 
-    a: float
-    bounds: Sequence[Bound]
+    picture: Any
     caption: str
-
-
-@dataclass(frozen=True)
-class Rates:
-    """The pruning rates measured so far, by dimension."""
-
-    caption: str
-    rates: Mapping[int, float]
-
-
-Picture: TypeAlias = Circle | Curves | Rates
+    numbers: tuple[Sequence[str], Sequence[Sequence[Any]]]
 
 
 class Exercise(ABC):
@@ -99,7 +86,7 @@ class Exercise(ABC):
         """A right answer, and the steps that lead to it."""
 
     @abstractmethod
-    def picture(self, answer: Answer, is_revealed: bool) -> Picture:
+    def picture(self, answer: Answer, is_revealed: bool) -> Figure:
         """What to draw. It gives the answer away only if `is_revealed`."""
 
     @abstractmethod

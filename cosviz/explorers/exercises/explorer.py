@@ -6,9 +6,7 @@ from typing import Any
 
 from markupsafe import Markup
 
-from cosviz.drawing.circle import degrees_at
 from cosviz.drawing.markup import join, tag
-from cosviz.explorers.exercises import pictures
 from cosviz.explorers.exercises.catalogue import EXERCISES
 from cosviz.explorers.exercises.exercise import Answer, Exercise, Feedback
 from cosviz.explorers.exercises.searching import DIMENSIONS, Dimension
@@ -152,29 +150,17 @@ class ExercisesExplorer(Explorer):
         self._put(self._current.solution()[0])
         self._check()
 
-    @action
-    def _drag_x(self, left: float, top: float) -> None:
-        self.x = degrees_at(left, top)
-
-    @action
-    def _drag_y(self, left: float, top: float) -> None:
-        self.y = degrees_at(left, top)
-
-    @action
-    def _drag_z(self, left: float, top: float) -> None:
-        self.z = degrees_at(left, top)
-
     def _body(self) -> Markup:
         exercise, entry = self._current, self._entry
         number = _NAMES.index(exercise.name) + 1
         solution = entry.solution and self._solution()
-        picture = exercise.picture(self._answer_given, entry.solved or entry.solution)
+        drawn = exercise.picture(self._answer_given, entry.solved or entry.solution)
         figure = self._figure(
             "exercise",
             f"Drag {', '.join(exercise.movable)}" if exercise.movable else "In a picture",
-            pictures.draw(picture, exercise.movable),
-            picture.caption,
-            lambda: pictures.numbers(picture),
+            self._picture("exercise", drawn.picture),
+            drawn.caption,
+            lambda: drawn.numbers,
             saved_as=f"Exercise {number}. {exercise.question}",
         )
         question = tag(

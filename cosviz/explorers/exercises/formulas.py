@@ -8,9 +8,10 @@ from functools import cache
 import numpy as np
 
 from cosviz.bounds import Bound, as_if_metric, lower, upper
-from cosviz.drawing.circle import Circle, angle
+from cosviz.drawing.angles import angle
 from cosviz.drawing.markup import short, shown
-from cosviz.explorers.exercises.exercise import Answer, Curves, Exercise, Feedback
+from cosviz.explorers.exercises.exercise import Answer, Exercise, Feedback, Figure
+from cosviz.explorers.exercises.pictures import circle, curves
 from cosviz.formula import parse_bound
 from cosviz.tightness.counterexample import EDGE_TOLERANCE, Counterexample, try_to_refute
 from cosviz.tightness.grid import argmax, grid
@@ -96,8 +97,8 @@ class Least(Exercise):
     def known(self, answer: Answer) -> tuple[float, float]:
         return self.a, self.b
 
-    def picture(self, answer: Answer, is_revealed: bool) -> Circle:
-        return Circle(
+    def picture(self, answer: Answer, is_revealed: bool) -> Figure:
+        return circle(
             {"z": 0, "x": -angle(self.a), "y": angle(self.b)},
             "y and its twin y′ both have the known similarity to z. Which one is further from x?",
             twins=[("y′", -angle(self.b))],
@@ -157,10 +158,10 @@ class Valid(Exercise):
         found = answer.text in self.options and _counterexample(answer.text)
         return (found.a, found.b) if found else (0.5, 0.5)
 
-    def picture(self, answer: Answer, is_revealed: bool) -> Curves:
+    def picture(self, answer: Answer, is_revealed: bool) -> Figure:
         chosen = [parse_bound(answer.text)] if answer.text in self.options else []
         a = self.known(answer)[0]
-        return Curves(
+        return curves(
             a,
             chosen,
             f"At sim(x,z) = {short(a)}, only the shaded pairs occur. A lower bound stays below them all.",
@@ -243,9 +244,9 @@ class Mirror(Exercise):
     def known(self, answer: Answer) -> tuple[float, float]:
         return self.a, self.b
 
-    def picture(self, answer: Answer, is_revealed: bool) -> Curves:
+    def picture(self, answer: Answer, is_revealed: bool) -> Figure:
         bounds: list[Bound] = [parse_bound(self.given)]
         with suppress(ValueError):
             bounds.append(replace(parse_bound(answer.text), label="Your formula"))
         caption = f"At sim(x,z) = {self.a}, only the shaded pairs occur. An upper bound stays above them all."
-        return Curves(self.a, bounds, caption)
+        return curves(self.a, bounds, caption)

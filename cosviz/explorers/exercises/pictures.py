@@ -1,80 +1,87 @@
 """The pictures beside the exercises, each with the numbers behind it."""
 
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Mapping, Sequence
 
 import numpy as np
-from markupsafe import Markup
 
-from cosviz.bounds import lower, upper
-from cosviz.drawing.circle import Circle, cos, draw_circle
+from cosviz.bounds import Bound, lower, upper
+from cosviz.drawing.angles import cos
 from cosviz.drawing.intervals import CURVE_POINTS
-from cosviz.drawing.markup import tag
-from cosviz.drawing.svg import Scale, area, axes, canvas, clipped, line, stretches, text
-from cosviz.explorers.exercises.exercise import Curves, Picture, Rates
-from cosviz.explorers.exercises.searching import DIMENSIONS
-
-_WIDTH = 420
-_LINE_STYLES = ("cv-stroke", "cv-stroke cv-x cv-dashed")
+from cosviz.drawing.markup import shown
+from cosviz.drawing.pictures import Chart, Dial, coloured
+from cosviz.explorers.exercises.exercise import Figure
 
 
-def draw(picture: Picture, movable: str = "") -> Markup:
-    if isinstance(picture, Circle):
-        return draw_circle(picture, movable)
-    return _curves(picture) if isinstance(picture, Curves) else _rates(picture)
+def circle(
+    arms: Mapping[str, float],
+    caption: str,
+    *,
+    movable: str = "",
+    twins: Sequence[tuple[str, float]] = (),
+    ring: Sequence[float] = (),
+    reach: float | None = None,
+    interval: tuple[float, float] | None = None,
+) -> Figure:
+    """Directions in degrees, and further `twins` that are drawn faintly.
+
+    `ring` holds the nearest and furthest angle to z of a subtree's members, `reach` is how far from x a
+    result may lie, and `interval` is what sim(x,y) can be.
+    """
+    dial = Dial(size=(420, 290), description="Vectors on a circle")
+    if reach is not None:
+        dial.wedge(arms["x"] - reach, arms["x"] + reach, colour="x")
+    for side in (-1, 1) if ring else ():
+        dial.arc(side * ring[0], side * ring[1], colour="y", width=11, opacity=0.75)
+    for _, at in twins:
+        dial.arm(at, colour="grey", width=1, dashed=True)
+    for letter, at in arms.items():
+        dial.arm(at, colour=letter)
+    for letter, at in arms.items():
+        if letter in movable:
+            dial.handle(at, angle=letter, label=letter)
+        else:
+            dial.point(at, letter)
+    for name, at in twins:
+        dial.point(at, name, colour="y", classes="cv-hollow")
+    named = [*arms.items(), *twins, *zip(("nearest member", "furthest member"), ring, strict=False)]
+    numbers = ("vector", "degrees", "d1", "d2"), [(name, at, cos(at - 90), cos(at)) for name, at in named]
+    return Figure([dial, _interval(*interval)] if interval else dial, caption, numbers)
 
 
-def numbers(picture: Picture) -> tuple[Sequence[str], list[Sequence[Any]]]:
-    if isinstance(picture, Circle):
-        edges = zip(("nearest member", "furthest member"), picture.ring or (), strict=False)
-        named = [*picture.arms.items(), *picture.twins, *edges]
-        return ("vector", "degrees", "d1", "d2"), [(name, at, cos(at - 90), cos(at)) for name, at in named]
-    if isinstance(picture, Curves):
-        header = ("sim(x,z)", "sim(z,y)", "least", "most", *(bound.label for bound in picture.bounds))
-        a = picture.a
-        return header, [
-            (a, b, lower(a, b), upper(a, b), *(bound.lower(a, b) for bound in picture.bounds))
-            for b in CURVE_POINTS
-        ]
-    return ("dimension", "pruning rate"), list(picture.rates.items())
-
-
-def _curves(picture: Curves) -> Markup:
-    along, up = Scale(-1, 1, 48, _WIDTH - 12), Scale(-2, 2, 280, 10)
-    across, a = along(CURVE_POINTS), picture.a
-    lines, names = [], []
-    for place, (bound, style) in enumerate(zip(picture.bounds, _LINE_STYLES, strict=False)):
-        values = bound.lower(a, CURVE_POINTS)
-        lines.append(stretches(across, up(values.clip(-9, 9)), ~np.isnan(values), style))
-        top = 332 + 20 * place
-        names.append((line(48, top, 74, top, style), text(80, top + 4, bound.label, anchor="start")))
-    return canvas(
-        _WIDTH,
-        324 + 20 * len(names),
-        "What sim(x,y) can be along sim(z,y), with the formulas as curves",
-        area(across, up(lower(a, CURVE_POINTS)), up(upper(a, CURVE_POINTS)), "cv-tint"),
-        axes(along, up, "sim(z,y)", "sim(x,y)"),
-        clipped(along, up, lines),
-        names,
+def _interval(least: float, most: float) -> Chart:
+    line = Chart(size=(420, 62), description="What sim(x,y) can be")
+    line.intervals(least, most, 0.2, size=10)
+    ends = (
+        coloured(shown(least), classes="cosviz-lower-mult"),
+        coloured(shown(most), classes="cosviz-upper-mult"),
     )
+    line.text(0, 0.9, "sim(x,y) can be from {} to {}".format(*ends))
+    return line
 
 
-def _rates(picture: Rates) -> Markup:
-    along, up = Scale(0, DIMENSIONS[-1], 48, _WIDTH - 12), Scale(0, 100, 280, 18)
-    dots, labels, last = [], [], (-np.inf, 0.0)
-    for dimension, rate in picture.rates.items():
-        x, y = along(dimension), up(100 * rate)
-        dots.append(tag("circle.cv-fill.cosviz-measured", cx=x, cy=y, r=4.5))
-        if x - last[0] > 30 or abs(y - last[1]) > 14:  # clear of the label before
-            labels.append(
-                text(min(x + 3, _WIDTH - 16), y - 8, f"{100 * rate:.0f}", "cv-small cv-halo", "start")
-            )
-            last = x, y
-    return canvas(
-        _WIDTH,
-        320,
-        "The pruning rates measured so far, by dimension",
-        axes(along, up, "dimension", "pruning rate, %"),
-        line(along.start, up(50), along.end, up(50), "cv-ink cv-dashed"),
-        tag("g", dots, labels),
+def curves(a: float, bounds: Sequence[Bound], caption: str) -> Figure:
+    """What sim(x,y) can be along sim(z,y) at sim(x,z) = `a`, with the lower formula of each of `bounds`."""
+    chart, b = Chart((-1, 1), (-2, 2), "sim(z,y)", "sim(x,y)", size=(400, 310)), CURVE_POINTS
+    chart.band(b, lower(a, b), upper(a, b))
+    for place, bound in enumerate(bounds):
+        values = bound.lower(a, b).clip(-9, 9)
+        chart.curve(b, values, colour="x" if place else None, dashed=bool(place), label=bound.label)
+    header = ("sim(x,z)", "sim(z,y)", "least", "most", *(bound.label for bound in bounds))
+    columns = (np.full_like(b, a), b, lower(a, b), upper(a, b), *(bound.lower(a, b) for bound in bounds))
+    return Figure(chart, caption, (header, np.column_stack(columns).tolist()))
+
+
+def rates(measured: Mapping[int, float], most: int, caption: str) -> Figure:
+    """The pruning rates measured so far, by dimension."""
+    ticks = (0, 0.25, 0.5, 0.75, 1)
+    chart = Chart(
+        (0, most), (0, 1.1), "dimension", "pruning rate", y_ticks=ticks, y_unit="%", size=(400, 310)
     )
+    chart.rule(y=0.5, colour="z", dashed=True)
+    last = 1
+    for dimension, rate in measured.items():
+        chart.point(dimension, rate, size=11, classes="cosviz-measured")
+        if abs(rate - measured.get(last, 9)) > 0.06 or dimension > last + 1:  # clear of the label before
+            chart.text(dimension, rate, f"{100 * rate:.0f}", anchor="start", shift=(5, 9))
+            last = dimension
+    return Figure(chart, caption, (("dimension", "pruning rate"), list(measured.items())))

@@ -2,13 +2,13 @@
 
 import re
 from contextlib import suppress
-from dataclasses import replace
 from functools import lru_cache
 
 from cosviz.bounds import lower, upper
-from cosviz.drawing.circle import Circle, angle, cos
+from cosviz.drawing.angles import angle, cos
 from cosviz.drawing.markup import short, shown
-from cosviz.explorers.exercises.exercise import Answer, Exercise, Feedback, Rates
+from cosviz.explorers.exercises.exercise import Answer, Exercise, Feedback, Figure
+from cosviz.explorers.exercises.pictures import circle, rates
 from cosviz.widgets.exported import at_export
 
 DIMENSIONS = range(2, 21)
@@ -31,9 +31,6 @@ class _Search(Exercise):
     def off_by(self, degrees: float) -> float:
         """A similarity to z, to two decimals, whose angle is about that much larger than the query's."""
         return round(cos(angle(self.a) + degrees), 2) + 0.0
-
-    def around_query(self, caption: str) -> Circle:
-        return Circle({"z": 0, "x": -angle(self.a)}, caption, reach=angle(self.threshold))
 
 
 class Candidates(_Search):
@@ -99,13 +96,13 @@ class Candidates(_Search):
     def known(self, answer: Answer) -> tuple[float, float]:
         return self.a, self.points["A"]
 
-    def picture(self, answer: Answer, is_revealed: bool) -> Circle:
+    def picture(self, answer: Answer, is_revealed: bool) -> Figure:
         caption = (
             "Results lie in the wedge around x. Each point may lie on either side of z, at the angle drawn."
         )
         sides = (1, -1) if is_revealed else (1,)
         twins = [(letter, side * angle(b)) for letter, b in self.points.items() for side in sides]
-        return replace(self.around_query(caption), twins=twins)
+        return circle({"z": 0, "x": -angle(self.a)}, caption, twins=twins, reach=angle(self.threshold))
 
 
 class Skip(_Search):
@@ -173,12 +170,14 @@ class Skip(_Search):
     def known(self, answer: Answer) -> tuple[float, float]:
         return self.a, self.nearer
 
-    def picture(self, answer: Answer, is_revealed: bool) -> Circle:
+    def picture(self, answer: Answer, is_revealed: bool) -> Figure:
         caption = "The members lie on the thick arcs, on either side of z."
-        circle = replace(self.around_query(caption), ring=(angle(self.hi), angle(self.lo)))
-        if is_revealed:
-            return replace(circle, caption=f"{caption} Results lie in the wedge around x.")
-        return replace(circle, reach=None)
+        return circle(
+            {"z": 0, "x": -angle(self.a)},
+            caption + " Results lie in the wedge around x." * is_revealed,
+            ring=(angle(self.hi), angle(self.lo)),
+            reach=angle(self.threshold) if is_revealed else None,
+        )
 
 
 class Dimension(Exercise):
@@ -232,11 +231,11 @@ class Dimension(Exercise):
     def known(self, answer: Answer) -> tuple[float, float]:
         return 0, 0
 
-    def picture(self, answer: Answer, is_revealed: bool) -> Rates:
+    def picture(self, answer: Answer, is_revealed: bool) -> Figure:
         caption = (
             f"The share of similarities that were not computed, over {_QUERIES} queries not in the tree."
         )
-        return Rates(caption, {dimension: self.rate(dimension) for dimension in sorted(self.tried)})
+        return rates({each: self.rate(each) for each in sorted(self.tried)}, DIMENSIONS[-1], caption)
 
     def numbers(self, answer: Answer) -> dict[str, float]:
         return {"pruning_rate": self.rate(self._last(answer))}

@@ -6,8 +6,9 @@ from dataclasses import replace
 from markupsafe import Markup
 
 from cosviz.bounds import BOUNDS, Bound
-from cosviz.drawing.circle import Circle, angle, draw_circle
+from cosviz.drawing.angles import angle
 from cosviz.drawing.markup import join, percent, short, shown, tag
+from cosviz.drawing.pictures import Dial
 from cosviz.drawing.typeset import mathml, symbol, written
 from cosviz.explorers.own_bound import pictures, trial_search, wording
 from cosviz.formula import FormulaError, parse_bound
@@ -167,7 +168,9 @@ class OwnBoundExplorer(Explorer):
 
     def _counterexample(self, found: Counterexample) -> Markup:
         side = 1 if found.side == "upper" else -1
-        drawing = draw_circle(Circle({"z": 0, "x": angle(found.a), "y": side * angle(found.b)}))
+        drawing = Dial(description="Vectors on a circle")
+        for letter, at in {"z": 0, "x": angle(found.a), "y": side * angle(found.b)}.items():
+            drawing.arm(at, letter)
         vectors = {"x": found.x, "y": found.y, "z": found.z}
         rows = (
             (name, tag(f"span.cosviz-vector-{name}", "({:z.6f}, {:z.6f})".format(*vector)))

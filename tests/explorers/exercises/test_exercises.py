@@ -8,9 +8,9 @@ import numpy as np
 import pytest
 
 import cosviz
+from cosviz.drawing.markup import join
 from cosviz.explorers.exercises.catalogue import EXERCISES
 from cosviz.explorers.exercises.exercise import Answer
-from cosviz.explorers.exercises.pictures import draw, numbers
 
 SEEDS = range(60)
 
@@ -49,9 +49,9 @@ def test_the_worked_solution_passes_and_the_start_does_not(name):
     assert len(questions) >= 4
     for is_revealed in (False, True):
         picture = exercise.picture(answer, is_revealed)
-        header, rows = numbers(picture)
+        header, rows = picture.numbers
         assert {len(row) for row in rows} == {len(header)}
-        assert "nan" not in draw(picture, exercise.movable)
+        assert "nan" not in join(picture.picture)
     scope = {}
     exec(exercise.code(answer), scope)
     assert scope["result"] == exercise.numbers(answer)

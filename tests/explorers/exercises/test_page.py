@@ -14,7 +14,7 @@ FEEDBACK = ".cosviz-feedback .cv-note"
 
 
 def drag_to_angle(person, letter, degrees):
-    x, y = person.centre("[data-figure=exercise] circle.cv-wash")
+    x, y = person.centre("[data-figure=exercise] path.cv-wash")
     angle = math.radians(degrees)
     person.drag(f".cosviz-handle-{letter}", x + 150 * math.sin(angle), y - 150 * math.cos(angle), steps=3)
 
