@@ -19,23 +19,39 @@ def main(argv: Sequence[str] | None = None) -> int:
     if not words or (words[0].startswith("-") and words[0] not in ("-h", "--help", "--version")):
         words.insert(0, "serve")
     arguments = _parser().parse_args(words)
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        # A Windows pipe or an old terminal has no ≤, nor the letters of every label.
-        sys.stdout.reconfigure(errors="backslashreplace")
+    _prepare_streams()
     try:
         status: int = arguments.run(arguments)
         sys.stdout.flush()
     except BrokenPipeError:
-        # The reader has left, as `head` does. Python would complain once more when it flushes at exit.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        _give_up_output()  # the reader has left, as `head` does
         return 1
     except (ValueError, OSError, ImportError, MemoryError) as error:
         cause = " ".join(str(error).splitlines()) or type(error).__name__
         print(f"cosviz {arguments.command}: {cause}", file=sys.stderr)
+        try:
+            sys.stdout.flush()
+        except OSError:
+            _give_up_output()
         return 1
     except KeyboardInterrupt:
         return INTERRUPTED
     return status
+
+
+def _prepare_streams() -> None:
+    if sys.stdout is sys.__stdout__ and isinstance(getattr(sys.stdout, "buffer", None), io.FileIO):
+        # Unbuffered, Python would lose the rest of a write that a full disk cuts short, without an error.
+        sys.stdout = open(sys.stdout.fileno(), "w", 1, sys.stdout.encoding, closefd=False)  # noqa: SIM115
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            # Windows gives a pipe or a file an encoding without ≤ or Ł. An old terminal must keep its own.
+            stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="backslashreplace")
+
+
+def _give_up_output() -> None:
+    """Or Python would complain once more, when it flushes at exit."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
 def _parser() -> argparse.ArgumentParser:

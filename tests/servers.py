@@ -12,8 +12,8 @@ from dataclasses import dataclass
 import psutil
 
 COSVIZ = (sys.executable, "-m", "cosviz")
-# The first start compiles the search code.
-SECONDS_TO_START = 600
+SECONDS_TO_START = 120
+SECONDS_TO_COMPILE = 900
 SECONDS_TO_STOP = 20
 
 
@@ -23,12 +23,17 @@ class Server:
     url: str
 
     def kernels(self):
-        """The server's child processes that are alive."""
+        return [child for child, is_compiler in self._children() if not is_compiler]
+
+    def is_compiling(self):
+        return any(is_compiler for _, is_compiler in self._children())
+
+    def _children(self):
         alive = []
         for child in psutil.Process(self.process.pid).children():
             with suppress(psutil.NoSuchProcess):
                 if child.status() != psutil.STATUS_ZOMBIE:
-                    alive.append(child)
+                    alive.append((child, "cosviz.dashboard.compiling" in child.cmdline()))
         return alive
 
 
@@ -63,11 +68,13 @@ def announced(process):
 
 
 @contextmanager
-def running(*words, command=COSVIZ, **popen_options):
-    """A `Server` for `cosviz WORDS`, on a free port unless the words name one."""
+def running(*words, command=COSVIZ, compiled=True, **popen_options):
+    """A `Server` for `cosviz WORDS`, on a free port unless they name one; by default once it has compiled."""
     full = [*command, words[0], "--port", "0", "--no-browser", *map(str, words[1:])]
     with started(full, stdout=subprocess.PIPE, **popen_options) as process:
-        yield announced(process)
+        server = announced(process)
+        wait_until(lambda: not (compiled and server.is_compiling()), SECONDS_TO_COMPILE)
+        yield server
 
 
 @contextmanager

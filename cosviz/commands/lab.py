@@ -4,7 +4,7 @@ import argparse
 import sys
 from pathlib import Path
 
-from cosviz.dashboard.options import NOTEBOOKS, add_browser_arguments, page_names
+from cosviz.dashboard.options import NOTEBOOKS, add_browser_arguments
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -27,23 +27,27 @@ def run(arguments: argparse.Namespace) -> int:
         print(f"Keeping your own {', '.join(kept)}. Delete a notebook to get a fresh copy.", file=sys.stderr)
     with compiling_search():
         from cosviz.dashboard.lab import serve_lab
-    serve_lab(folder, arguments.port, open_browser=not arguments.no_browser)
+
+        serve_lab(folder, arguments.port, open_browser=not arguments.no_browser)
     return 0
 
 
 def copy_notebooks(folder: Path) -> list[str]:
     """Copy the notebooks that `folder` lacks, and name those in it that differ from ours."""
+    from cosviz.dashboard.lab_only import labelled
+
     if folder.exists() and not folder.is_dir():
         raise ValueError(f"{folder} is a file; name a folder for the notebooks")
-    folder.mkdir(parents=True, exist_ok=True)
     kept = []
-    for name in page_names():
-        # By content, so that the copy is writable even where the installed notebook is not.
-        original = (NOTEBOOKS / name).read_bytes()
+    # Those in a subfolder are no pages.
+    for path in sorted([*NOTEBOOKS.glob("[!.]*.ipynb"), *NOTEBOOKS.glob("[!.]*/[!.]*.ipynb")]):
+        name = path.relative_to(NOTEBOOKS).as_posix()
+        copy, fresh = folder / name, labelled(path)
+        copy.parent.mkdir(parents=True, exist_ok=True)
         try:
-            with (folder / name).open("xb") as copy:
-                copy.write(original)
+            with copy.open("xb") as file:
+                file.write(fresh)
         except FileExistsError:
-            if not (folder / name).is_file() or (folder / name).read_bytes() != original:
+            if not copy.is_file() or copy.read_bytes() not in (fresh, path.read_bytes()):
                 kept.append(name)
     return kept

@@ -98,7 +98,8 @@ def run(arguments: argparse.Namespace) -> int:
     sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]
     with compiling_search():
         from cosviz.dashboard.server import serve
-    serve(options)
+
+        serve(options)
     return 0
 
 

@@ -4,11 +4,13 @@ import errno
 import ipaddress
 import socket
 import sys
+import threading
+import webbrowser
 from urllib.parse import urlencode
 
 import psutil
 
-from cosviz.dashboard.options import LAST_PORT
+from cosviz.dashboard.options import LAST_PORT, Options
 
 PORTS_TO_TRY = 50
 # A class that opens the link together makes six connections a browser.
@@ -57,3 +59,20 @@ def _own_addresses(wildcard: str) -> list[str]:
         if name in running and entry.family == _family(wildcard)
     ]
     return [str(ip) for ip in found if not (ip.is_loopback or ip.is_link_local)] or [socket.gethostname()]
+
+
+def announce(options: Options, listening: socket.socket) -> None:
+    port = listening.getsockname()[1]
+    first, *others = links(options.host, port, options.token, options.base_url)
+    if options.public_origin:
+        first, others = link(options.public_origin, options.token, options.base_url), []
+    print("Hand out this link:" if options.is_public else "cosviz is at", first, flush=True)
+    for other in others:
+        print("or, on another network of this machine:", other, file=sys.stderr)
+    if options.public_origin:
+        print(f"Its proxy must pass requests to {options.host}, port {port}.", file=sys.stderr)
+    if options.is_public and not options.token:
+        print("There is no token: everyone who can reach this address gets in.", file=sys.stderr)
+    print("Press Ctrl-C to stop.", file=sys.stderr)
+    if options.open_browser:
+        threading.Thread(target=webbrowser.open, args=[first], daemon=True).start()

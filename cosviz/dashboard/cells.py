@@ -18,7 +18,9 @@ from cosviz.drawing.markup import tag
 WIDGET = "application/vnd.jupyter.widget-view+json"
 PHOTOS = ("image/png", "image/jpeg", "image/gif", "image/webp")
 MATH = re.compile(r"\$[^$]+\$|\\\(|\\\[|\\begin\{")
-WITHOUT_MATH = re.compile(r"<(code|pre|script|style|cosviz-figure)\b.*?</\1>", re.DOTALL)
+# MathJax pairs no delimiters across elements.
+DOLLAR = "<span>$</span>"
+WITHOUT_MATH = re.compile(rf"<(code|pre|script|style)\b.*?</\1>|{re.escape(DOLLAR)}", re.DOTALL)
 IMAGE_SOURCE = re.compile(
     r"""<img\b[^<>]*?\ssrc\s*=\s*(?:"([^"]*)"|'([^']*)'|([^\s>]+))|!\[[^\]]*\]\(\s*([^\s)]+)""", re.IGNORECASE
 )
@@ -30,15 +32,23 @@ class Block:
     needs_voila: bool = False
 
 
+class _Renderer(IPythonRenderer):
+    def text(self, text: str) -> str:
+        """A dollar that the parser left as text is no delimiter."""
+        return super().text(text).replace("$", DOLLAR)
+
+
 def prose(cell: Any) -> Block:
     return _prose(cell.source, json.dumps(cell.get("attachments", {})))
 
 
 @lru_cache(maxsize=256)
 def _prose(source: str, attachments: str) -> Block:
-    renderer = IPythonRenderer(escape=False, attachments=json.loads(attachments))
+    renderer = _Renderer(escape=False, attachments=json.loads(attachments))
     try:
-        return _typeset("div.page-prose", MarkdownWithMath(renderer=renderer).render(source))
+        html = MarkdownWithMath(renderer=renderer).render(source)
+        # JupyterLab also takes two backslashes before a dollar.
+        return _typeset("div.page-prose", html.replace(f"\\{DOLLAR}", DOLLAR))
     except InvalidNotebook as error:
         return notice(f"A text cell cannot be shown: {error}.")
 

@@ -3,9 +3,18 @@
 import json
 from typing import Any
 
+import zmq
+from jupyter_client.manager import KernelManager
 from jupyter_server.services.kernels.connection.base import serialize_msg_to_ws_v1
 from jupyter_server.services.kernels.connection.channels import ZMQChannelsWebsocketConnection
 from traitlets import Bool
+from traitlets.config import Config
+
+
+def encrypt_tcp(config: Config) -> None:
+    """Give each kernel CurveZMQ keys, where the libraries have them. Without, it warns of eavesdropping."""
+    if zmq.has("curve") and hasattr(KernelManager, "transport_encryption"):
+        config.KernelManager.transport_encryption = "auto"
 
 
 class PromptConnection(ZMQChannelsWebsocketConnection):

@@ -16,7 +16,8 @@ SECONDS_TO_RETRY = 15
 NOTICES = {
     403: (
         "This page needs the class link",
-        "Open the whole link that you were given, with its token, and allow this site its cookie.",
+        "Open the whole link that you were given, with its token, and allow this site its cookie. "
+        "If the server has been restarted, there may be a new link.",
     ),
     404: ("There is no such page", "Check the address for a slip."),
     405: ("This server only shows pages", "It takes no other requests."),

@@ -4,8 +4,7 @@ import secrets
 import sys
 from typing import Any
 
-# The first start compiles the search code.
-SECONDS_TO_START = 300
+SECONDS_TO_START = 60
 
 
 def server() -> dict[str, Any]:

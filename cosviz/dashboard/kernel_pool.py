@@ -119,7 +119,7 @@ class KernelPool:
     def _is_quiet(self) -> bool:
         now = time.monotonic()
         loading = any(now < seat.loading_until for seat in self.seats.values())
-        return not loading and all(page.task.done() for page in self._preheated)
+        return not loading and all(page.task.done() or page.delay for page in self._preheated)
 
     def _preheat_one(self) -> None:
         ready = Counter(page.name for page in self._preheated)

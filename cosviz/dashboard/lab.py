@@ -11,7 +11,7 @@ from jupyterlab.labapp import LabApp
 from traitlets.config import Config
 
 from cosviz.dashboard import addresses
-from cosviz.dashboard.connection import PromptConnection
+from cosviz.dashboard.connection import PromptConnection, encrypt_tcp
 from cosviz.dashboard.options import Options, page_names
 
 
@@ -30,6 +30,7 @@ def serve_lab(folder: Path, port: int, *, open_browser: bool) -> None:
     with addresses.listen(Options.host, port) as free:
         port = free.getsockname()[1]
     config = Config()
+    encrypt_tcp(config)
     config.ServerApp.update(
         ip=Options.host,
         port=port,

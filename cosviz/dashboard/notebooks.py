@@ -15,9 +15,9 @@ from urllib.parse import quote
 
 import nbformat
 
+from cosviz.dashboard.lab_only import is_lab_only
 from cosviz.dashboard.options import page_names
 
-HIDDEN_TAG = "lab-only"
 LONGEST_TITLE = 28
 # Someone may serve their home folder.
 MOST_FILES_WATCHED = 2000
@@ -66,7 +66,7 @@ def read(path: Path) -> Any:
             cell.metadata.position, cell.source = position, str(cell.source)
             if cell.cell_type == "code":
                 cell.outputs = []
-        notebook.cells = [cell for cell in notebook.cells if HIDDEN_TAG not in cell.metadata.get("tags", [])]
+        notebook.cells = [cell for cell in notebook.cells if not is_lab_only(cell)]
     except OSError as error:
         raise Unreadable(f"{path.name} cannot be opened: {error.strerror}.") from error
     except Exception as error:  # nbformat lets many kinds through
@@ -105,5 +105,5 @@ def _title(path: Path, version: Any) -> str:
         for cell in notebook["cells"]:
             heading = re.match(r"\s*#+ +(\S.*)", "".join(cell["source"]))
             if heading and cell["cell_type"] == "markdown":
-                return re.sub(r"[*`$]", "", heading.group(1)).strip("# \r")
+                return re.sub(r"\\+(\$)|[*`$]", r"\1", heading.group(1)).strip("# \r")
     return path.stem

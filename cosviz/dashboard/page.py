@@ -10,7 +10,7 @@ from markupsafe import Markup
 
 from cosviz.dashboard import cells
 from cosviz.dashboard.frame import fragment
-from cosviz.dashboard.rendering import Rendering
+from cosviz.dashboard.rendering import SECONDS_BETWEEN_LOOKS, Rendering
 from cosviz.drawing.markup import join, tag
 
 WIDGET_EXTENSIONS = ("anywidget", "@jupyter-widgets/jupyterlab-manager", "@voila-dashboards/widgets-manager8")
@@ -35,21 +35,36 @@ class Body:
         shown = rendering.notebook.cells
         opening = list(takewhile(lambda cell: cell.cell_type == "markdown", shown))
         yield join(self._add(cells.prose(cell)) for cell in opening)
-        await asyncio.wait([rendering.task])
+        async for piece in self._until_done(rendering.task, shown[len(opening) :]):
+            yield piece
         self._allow([[cell.get("outputs", []) for cell in shown], rendering.widgets])
         self.extensions.update(state.get("_model_module") for state in rendering.widgets.values())
         if rendering.lost:
             yield cells.notice(f"Python ended before this page was ready. {SEE_TERMINAL}").html
             return
         yield fragment("kernel.html.j2", config=self._config)
-        for cell in shown[len(opening) :]:
-            async for piece in self._cell(cell):
+        for place, cell in enumerate(shown[len(opening) :], len(opening)):
+            async for piece in self._cell(cell, shown[place + 1 :]):
                 yield piece
         if self._needs_voila:
             used = [each for each in self._config["federated_extensions"] if each["name"] in self.extensions]
             yield fragment("voila.html.j2", config={**self._config, "federated_extensions": used})
 
-    async def _cell(self, cell: Any) -> AsyncIterator[str]:
+    async def _until_done(self, work: asyncio.Task[Any], later_cells: list[Any]) -> AsyncIterator[str]:
+        """If a first compile holds `work` up, its progress and the prose that is still to come."""
+        is_shown = False
+        while not (await asyncio.wait([work], timeout=SECONDS_BETWEEN_LOOKS))[0]:
+            if delay := self._rendering.delay:
+                task, fraction = delay
+                if not is_shown:
+                    prose = (self._add(cells.prose(c)) for c in later_cells if c.cell_type == "markdown")
+                    yield fragment("delay.html.j2", task=task, prose=join(prose))
+                is_shown = True
+                yield tag("script", f"showDelay({fraction:.3f})")
+        if is_shown:
+            yield tag("script", "showDelay(1)")
+
+    async def _cell(self, cell: Any, later_cells: list[Any]) -> AsyncIterator[str]:
         if cell.cell_type == "markdown":
             yield self._add(cells.prose(cell))
         for output in _visible(cell):
@@ -59,7 +74,13 @@ class Body:
                 where = f"Cell {cell.metadata.position} of {self._rendering.name}"
                 yield cells.notice(f"{where} failed with {error}. {SEE_TERMINAL}").html
             elif "_identity" in self._rendering.widgets.get(model_id, {}):
-                yield await self._panel(model_id, self._rendering.widgets[model_id])
+                panel = asyncio.create_task(self._panel(model_id, self._rendering.widgets[model_id]))
+                try:
+                    async for piece in self._until_done(panel, later_cells):
+                        yield piece
+                finally:
+                    panel.cancel()  # the visitor may have left
+                yield panel.result()
             else:
                 yield self._add(cells.output(output))
 
@@ -67,7 +88,8 @@ class Body:
         identity, first_view = state["_identity"], ""
         prefix = f"{identity['name']}." * identity["secondary"]
         # The other panels are computed when they scroll into view.
-        if not (self._styles and prefix) or self._parameters.get("present") == identity["name"]:
+        singled_out = {self._parameters.get(how, "").partition(".")[0] for how in ("present", "embed")}
+        if not (self._styles and prefix) or identity["name"] in singled_out:
             own = {
                 k.removeprefix(prefix): text for k, text in self._parameters.items() if k.startswith(prefix)
             }

@@ -1,16 +1,21 @@
 """Run one notebook in a new kernel, with Voila's executor, and ask its panels for their first views."""
 
 import asyncio
+import json
+import logging
 import os
 import sys
+import time
 from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
+from queue import Empty
 from typing import Any
 from uuid import uuid4
 
 import psutil
 import zmq
+from ipykernel.kernelspec import get_kernel_dict
 from jupyter_client.kernelspec import KernelSpec, KernelSpecManager
 from nbclient.exceptions import DeadKernelError
 from voila.app import Voila
@@ -26,6 +31,7 @@ SECONDS_OF_A_TURN = 10
 # A view that takes longer comes over the page's own connection, with a progress bar.
 SECONDS_FOR_A_FIRST_VIEW = 4
 SECONDS_BETWEEN_WAKINGS = 0.5
+SECONDS_BETWEEN_LOOKS = 0.25
 
 
 class OwnPython(KernelSpecManager):
@@ -33,7 +39,7 @@ class OwnPython(KernelSpecManager):
 
     def get_kernel_spec(self, kernel_name: str) -> KernelSpec:
         launch = [sys.executable, "-P", "-m", "cosviz.dashboard.kernel", "-f", "{connection_file}"]
-        return KernelSpec(argv=launch, display_name="cosviz", language="python")
+        return KernelSpec(**get_kernel_dict() | {"argv": launch})
 
 
 class Rendering:
@@ -44,10 +50,13 @@ class Rendering:
         self.kernel_id = str(uuid4())
         self.failed = False
         self._voila, self._options, self._path = voila, options, options.folder / name
+        self._delay_file = Path(voila.connection_dir, f"delay-{self.kernel_id}.json")
         self._stamp = notebooks.stamp(self._path)
         self._stamps_beside = notebooks.stamps_beside(options.folder)
         self.notebook = notebooks.read(self._path)
         self._executor = VoilaExecutor(self.notebook, parent=voila, allow_errors=True, show_tracebacks=True)
+        # It would report a page that was left while it loaded as a kernel's death.
+        self._executor.log = logging.Logger(name, logging.CRITICAL)
         self._launch: asyncio.Future[str] | None = None
         self.task = asyncio.create_task(self._render(turn))
 
@@ -60,6 +69,13 @@ class Rendering:
     def lost(self) -> bool:
         """Whether the notebook has run, but has no kernel to answer for it."""
         return self.task.done() and (self.failed or self.kernel_id not in self._voila.kernel_manager)
+
+    @property
+    def delay(self) -> tuple[str, float] | None:
+        """What holds the kernel up, and how far that is."""
+        with suppress(OSError, ValueError):
+            return None if self.lost else tuple(json.loads(self._delay_file.read_bytes()))
+        return None
 
     @property
     def megabytes(self) -> float:
@@ -86,9 +102,15 @@ class Rendering:
         content = {"comm_id": model_id, "data": {"method": "custom", "content": request}}
         client.shell_channel.send(client.session.msg("comm_msg", content))
         with suppress(TimeoutError):
-            async with asyncio.timeout(SECONDS_FOR_A_FIRST_VIEW):
-                while True:
-                    reply = (await client.get_iopub_msg())["content"].get("data", {}).get("content")
+            async with asyncio.timeout(SECONDS_FOR_A_FIRST_VIEW) as limit:
+                while client.channels_running:
+                    if self.delay:
+                        limit.reschedule(asyncio.get_running_loop().time() + SECONDS_FOR_A_FIRST_VIEW)
+                    try:
+                        message = await client.get_iopub_msg(timeout=SECONDS_BETWEEN_LOOKS)
+                    except Empty:
+                        continue
+                    reply = message["content"].get("data", {}).get("content")
                     if isinstance(reply, dict) and reply.get("ticket") == request["ticket"]:
                         return str(reply.get("html", ""))
         return ""
@@ -109,7 +131,9 @@ class Rendering:
 
     async def _render(self, turn: asyncio.Semaphore) -> None:
         async with asyncio.TaskGroup() as tasks, turn:
-            await asyncio.wait([tasks.create_task(self._run())], timeout=SECONDS_OF_A_TURN)
+            running, end = tasks.create_task(self._run()), time.monotonic() + SECONDS_OF_A_TURN
+            while not (running.done() or self.delay) and time.monotonic() < end:
+                await asyncio.wait([running], timeout=SECONDS_BETWEEN_LOOKS)
 
     async def _run(self) -> None:
         kernels = self._voila.kernel_manager
@@ -158,7 +182,8 @@ class Rendering:
             "IPYTHONDIR": str(Path(self._voila.connection_dir, "ipython")),
             "PLOTLY_RENDERER": "plotly_mimetype",
             "VOILA_KERNEL_ID": self.kernel_id,
-            "COSVIZ_PAGE": self.name,
+            "COSVIZ_PAGE": str(self._path),
+            "COSVIZ_PAGE_DELAY": str(self._delay_file),
             "COSVIZ_PAGE_IS_PUBLIC": "1" * self._options.is_public,
             "COSVIZ_PAGE_MEGABYTES": str(self._options.max_memory),
         }

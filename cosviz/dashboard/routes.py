@@ -22,17 +22,13 @@ from cosviz.dashboard.assets import Extension, Script, Theme
 from cosviz.dashboard.frame import frame
 from cosviz.dashboard.guard import Guarded, Refusal, tell_the_teacher
 from cosviz.dashboard.kernel_pool import Seat
+from cosviz.dashboard.media_types import IMAGE_TYPES
 from cosviz.dashboard.page import Body
 
 # Shared links to "/" carry the state of this page, which once was the first.
 BOUNDS_PAGE, BOUNDS_PARAMETERS = "01_bounds.ipynb", {"a", "b", "turn", "mirrored", "forms", "present"}
 # What a browser says on a websocket when its tab is closed or moves on.
 GOING_AWAY = 1001
-IMAGE_TYPES = {
-    **{f".{kind}": f"image/{kind}" for kind in ("png", "jpeg", "gif", "webp", "avif", "bmp")},
-    ".jpg": "image/jpeg",
-    ".svg": "image/svg+xml",
-}
 PLOTLY_FOLDER = Path(find_spec("plotly").origin).with_name("package_data")  # type: ignore[union-attr, arg-type]
 PLOTLY_SCRIPT = f"voila/plotly/plotly.min.js?v={version('plotly')}"
 

@@ -1,15 +1,13 @@
 """Put the dashboard together from Voila's parts, run it, and stop it without leaving a kernel behind."""
 
 import asyncio
+import hashlib
 import logging
 import os
 import re
 import signal
-import socket
 import sys
 import tempfile
-import threading
-import webbrowser
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -22,8 +20,8 @@ from voila.app import Voila
 from voila.configuration import VoilaConfiguration
 from voila.utils import get_page_config
 
-from cosviz.dashboard import addresses
-from cosviz.dashboard.connection import PageConnection
+from cosviz.dashboard import addresses, media_types
+from cosviz.dashboard.connection import PageConnection, encrypt_tcp
 from cosviz.dashboard.guard import HeaderFirst
 from cosviz.dashboard.kernel_pool import KernelPool
 from cosviz.dashboard.options import Options
@@ -38,6 +36,8 @@ MAX_MESSAGE_BYTES = 10 * 2**20
 MAX_BODY_BYTES = 2**16
 # The path of a Unix socket may have 103 bytes, and a kernel's adds 50 to its folder's.
 MAX_SOCKET_FOLDER = 50
+# For where the usual temporary folder is too long for that, as on macOS.
+SHORT_FOLDER = "/tmp"
 # Nothing comes from another host. Any site may frame a page, for slides.
 CONTENT_POLICY = "default-src 'self' 'unsafe-inline' 'unsafe-eval' blob: data:"
 
@@ -45,12 +45,25 @@ CONTENT_POLICY = "default-src 'self' 'unsafe-inline' 'unsafe-eval' blob: data:"
 def serve(options: Options) -> None:
     """Serve until Ctrl-C, SIGTERM or the closing of the terminal."""
     _allow_open_files(max(FILES_AT_LEAST, FILES_FOR_A_PAGE * (options.max_viewers + options.preheat)))
+    media_types.register()
     # ZeroMQ needs a selector loop, which is not the default on Windows.
     with (
-        tempfile.TemporaryDirectory(prefix="cosviz-") as folder,
+        _private_folder() as folder,
         asyncio.Runner(loop_factory=asyncio.SelectorEventLoop) as runner,
     ):
         runner.run(_serve(options, Path(folder)))
+
+
+def _private_folder() -> tempfile.TemporaryDirectory[str]:
+    if os.name == "posix" and not _fits_sockets(Path(tempfile.gettempdir(), "cosviz-12345678")):
+        with suppress(OSError):
+            return tempfile.TemporaryDirectory(prefix="cosviz-", dir=SHORT_FOLDER)
+    # On Windows, a kernel that has just been ended may still hold a file.
+    return tempfile.TemporaryDirectory(prefix="cosviz-", ignore_cleanup_errors=True)
+
+
+def _fits_sockets(folder: Path) -> bool:
+    return os.name == "posix" and len(os.fsencode(folder)) <= MAX_SOCKET_FOLDER
 
 
 async def _serve(options: Options, folder: Path) -> None:
@@ -67,7 +80,7 @@ async def _serve(options: Options, folder: Path) -> None:
         is_proxied = bool(options.public_origin)
         listening = addresses.listen(options.host, options.port, 1 if is_proxied else addresses.PORTS_TO_TRY)
         application = _application(voila, options)
-        _announce(options, listening)
+        addresses.announce(options, listening)
     server = HTTPServer(application, max_body_size=MAX_BODY_BYTES, xheaders=True)
     server.add_socket(listening)
 
@@ -104,12 +117,14 @@ def _stop_on_signals() -> asyncio.Event:
 
 def _voila(options: Options, folder: Path) -> Voila:
     """Voila's managers and paths, without its `initialize`, which would read the user's Voila settings."""
-    unix_sockets = os.name == "posix" and len(os.fsencode(folder)) <= MAX_SOCKET_FOLDER
     (folder / "ipython" / "profile_default").mkdir(parents=True)
     config = Config()
     config.VoilaConfiguration.update(template="base", kernel_spec_manager_class=OwnPython)
-    # Kernels that start together can pick the same TCP port, but not the same path.
-    config.KernelManager.transport = "ipc" if unix_sockets else "tcp"
+    if _fits_sockets(folder):
+        # Kernels that start together can pick the same TCP port, but not the same path.
+        config.KernelManager.transport = "ipc"
+    else:
+        encrypt_tcp(config)
     # A restarted kernel has no widgets, so the page had better hear that it is dead.
     config.KernelRestarter.restart_limit = 0
     voila = Voila(
@@ -122,6 +137,9 @@ def _voila(options: Options, folder: Path) -> Voila:
         kernel_websocket_connection_class=PageConnection,
         log_level=logging.ERROR,
     )
+    if options.token:
+        # A cookie lasts as long as the token that earned it, and so over a restart.
+        voila.cookie_secret = hashlib.sha256(b"cosviz cookie " + os.fsencode(options.token)).digest()
     voila.log.setLevel(logging.ERROR)  # or a record is built for each message, and then dropped
     voila.voila_configuration = VoilaConfiguration(parent=voila)
     voila.setup_template_dirs()
@@ -159,20 +177,3 @@ def _application(voila: Voila, options: Options) -> web.Application:
 def _add_routes(application: web.Application, table: list[tuple[Any, ...]]) -> None:
     base = re.escape(application.settings["base_url"].rstrip("/"))
     application.add_handlers(".*", [(base + pattern, *handler) for pattern, *handler in table])
-
-
-def _announce(options: Options, listening: socket.socket) -> None:
-    port = listening.getsockname()[1]
-    link, *others = addresses.links(options.host, port, options.token, options.base_url)
-    if options.public_origin:
-        link, others = addresses.link(options.public_origin, options.token, options.base_url), []
-    print("Hand out this link:" if options.is_public else "cosviz is at", link, flush=True)
-    for other in others:
-        print("or, on another network of this machine:", other, file=sys.stderr)
-    if options.public_origin:
-        print(f"Its proxy must pass requests to {options.host}, port {port}.", file=sys.stderr)
-    if options.is_public and not options.token:
-        print("There is no token: everyone who can reach this address gets in.", file=sys.stderr)
-    print("Press Ctrl-C to stop.", file=sys.stderr)
-    if options.open_browser:
-        threading.Thread(target=webbrowser.open, args=[link], daemon=True).start()

@@ -23,6 +23,7 @@ SECONDS_BETWEEN_LOOKS = 0.2
 ROUGH_NUMBER_OF_KERNELS = 45
 
 _compiles = itertools.count()
+_long_turns: list[ExitStack] = []
 
 
 def compiled_once(function: Callable[..., Any], signature: str = "", **options: Any) -> Any:
@@ -37,8 +38,7 @@ def compiled_once(function: Callable[..., Any], signature: str = "", **options: 
     load, load_or_compile, until_saved = compiled._cache.load_overload, compiled.compile, ExitStack()
 
     def load_or_take_turn(*key: Any) -> Any:
-        if (found := load(*key) or until_saved.enter_context(turn(partial(load, *key)))) is None:
-            _say(COMPILING)
+        if (found := load(*key) or until_saved.enter_context(_turn(partial(load, *key)))) is None:
             _begin_a_kernel()
         return found
 
@@ -53,7 +53,17 @@ def compiled_once(function: Callable[..., Any], signature: str = "", **options: 
 
 
 @contextmanager
-def turn(look: Callable[[], Any] = lambda: None) -> Iterator[Any]:
+def in_one_turn() -> Iterator[None]:
+    """Once this process has begun to compile, the others leave all kernels to it until the block ends."""
+    _long_turns.append(ExitStack())
+    try:
+        yield
+    finally:
+        _long_turns.pop().close()
+
+
+@contextmanager
+def _turn(look: Callable[[], Any]) -> Iterator[Any]:
     """Wait until `look` finds something, or else until no other process compiles. Gives what it found."""
     with ExitStack() as held:
         held.callback(progress.report_delay, "", 1)
@@ -94,6 +104,9 @@ def _file(suffix: str) -> Path:
 
 
 def _begin_a_kernel() -> None:
+    _say(COMPILING)
+    for held in _long_turns:
+        _try_lock(held)
     with suppress(OSError, RuntimeError):
         _file("count").write_text(str(next(_compiles)))
     _report()

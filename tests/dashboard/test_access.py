@@ -13,7 +13,7 @@ from cosviz.dashboard.messages import is_allowed
 from cosviz.dashboard.routes import PLOTLY_FOLDER
 from tests.client import BINARY, FRAMINGS, Client
 from tests.dashboard.small_site import COMMAND, PAGE
-from tests.servers import running
+from tests.servers import free_ports, running
 
 SCRIPTS = [
     "/voila/static/voila.js",
@@ -69,6 +69,14 @@ def test_without_the_token_nothing_is_reachable(server, tab, query):
         websocket.create_connection(address, http_no_proxy=["*"])
     assert len(server.kernels()) == kernels_before
     assert tab.ask("still here")["echo"] == "still here"
+
+
+def test_a_cookie_outlasts_a_restart_with_the_same_token_only():
+    [port] = free_ports(1)
+    with Client(f"http://127.0.0.1:{port}/") as visitor:
+        for token, query, status in [("same", "?token=same", 302), ("same", "", 302), ("other", "", 403)]:
+            with running("serve", "--port", port, "--token", token, "--preheat", 0, command=COMMAND):
+                assert visitor.fetch(query, allow_redirects=False).status_code == status
 
 
 def test_the_first_page_is_home_and_keeps_the_query(student):

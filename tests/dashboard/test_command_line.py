@@ -9,6 +9,7 @@ from pathlib import Path
 from types import SimpleNamespace
 from urllib.parse import urlsplit
 
+import nbformat
 import psutil
 import pytest
 
@@ -29,7 +30,7 @@ def exit_of(*words):
     return stopped.value.code
 
 
-@pytest.mark.parametrize("command", [[], ["serve"], ["lab"], ["prune"], ["reproduce"]], ids=str)
+@pytest.mark.parametrize("command", [[], ["serve"], ["lab"], ["preview"], ["prune"], ["reproduce"]], ids=str)
 def test_help_and_version(command, capsys):
     assert exit_of(*command, "--version") == 0
     assert capsys.readouterr().out == f"cosviz {cosviz.__version__}\n"
@@ -55,6 +56,7 @@ def test_a_bad_number_is_named(flags, capsys):
         (["serve", "--hub", "--no-token"], "JupyterHub decides"),
         (["lab", __file__], "is a file"),
         (["serve", __file__], "is a file"),
+        (["preview", str(Path(__file__).parent)], "holds no site"),
         (["serve", f"{__file__}-missing"], "there is no folder"),
         (["serve", str(Path(__file__).parent)], "holds no notebook"),
         (["serve", "--hub", "--base-url", "/a/"], "JupyterHub decides"),
@@ -129,9 +131,22 @@ def test_lab_never_overwrites_an_edit(tmp_path):
     (tmp_path / deleted).unlink()
 
     assert copy_notebooks(tmp_path) == [edited]
-    assert sorted(path.name for path in tmp_path.iterdir()) == names
+    assert page_names(tmp_path) == names
     assert (tmp_path / edited).read_text() == "mine"
-    assert (tmp_path / deleted).read_bytes() == (NOTEBOOKS / deleted).read_bytes()
+    assert (tmp_path / deleted).is_file()
+
+
+def test_the_copy_has_every_notebook_and_says_which_cells_are_for_the_lab_alone(tmp_path):
+    copy_notebooks(tmp_path)
+    for path in NOTEBOOKS.glob("**/[!.]*.ipynb"):
+        if ".ipynb_checkpoints" in path.parts:
+            continue
+        ours, copy = (nbformat.read(each, 4) for each in (path, tmp_path / path.relative_to(NOTEBOOKS)))
+        for original, copied in zip(ours.cells, copy.cells, strict=True):
+            label = copied.source.removesuffix(original.source)
+            assert ("lab-only" in label) if "lab-only" in original.metadata.get("tags", []) else not label
+            copied.source = original.source
+        assert copy == ours
 
 
 @pytest.mark.slow

@@ -10,7 +10,7 @@ from cosviz.explorers import BoundsExplorer
 
 def test_the_links_own_state_shows_without_any_script(visit):
     person = visit("01_bounds", "a=0.5&b=0.5", wait=False, java_script_enabled=False)
-    assert person.text(".cosviz-lower-mult") == "-0.5000"
+    assert person.text(".cosviz-lower-mult") == "−0.5000"
     assert person.page.locator(".cosviz-handle-x").is_visible()
 
 
@@ -46,7 +46,7 @@ def test_a_drag_that_begins_before_python_answers_is_not_lost(visit):
     assert person.number(".cosviz-lower-mult") == pytest.approx(math.cos(math.radians(150)), abs=0.02)
     # The same drag goes on.
     person.page.mouse.move(x, y + 80)
-    expect(person.page.locator(".cosviz-sim-xz")).to_contain_text("-1.00")
+    expect(person.page.locator(".cosviz-sim-xz")).to_contain_text("−1.00")
 
 
 def test_home_is_the_first_page_but_old_links_lead_to_theirs(browser, server):

@@ -11,14 +11,16 @@ from playwright.sync_api import expect
 from tests.client import Client
 from tests.dashboard.small_site import COMMAND, cell, write_notebook
 from tests.person import NARROW
-from tests.servers import running, wait_until
+from tests.servers import free_ports, running, wait_until
 
 pytestmark = pytest.mark.slow
 
 RELEASED = Path(__file__).parents[1] / "released" / "4d8b074" / "notebooks"
 PICTURE = '<svg xmlns="http://www.w3.org/2000/svg" width="31" height="20"/>'
 LESSON = [
-    cell("markdown", "# Widgets\nWith $\\sqrt{1-a^2}$ and ![a picture](<pictures/a b.svg>)"),
+    cell(
+        "markdown", "# Widgets\nWith $\\sqrt{1-a^2}$ for 5\\$ and 7\\$, and ![a picture](<pictures/a b.svg>)"
+    ),
     cell(
         "code",
         """
@@ -42,10 +44,11 @@ def square(n=3):
 """,
     ),
     cell("code", 'cosviz.figures.bound_map("mult")'),
+    cell("code", r'go.Figure(layout={"title": r"Of $\sqrt{a}$", "xaxis_title": "$5 to $7"})'),
     cell(
         "code",
         """
-figure = go.FigureWidget(go.Scatter(y=[1, 2], mode="markers"))
+figure = go.FigureWidget(go.Scatter(y=[1, 2], mode="markers"), {"yaxis_title": "$c^2$"})
 more, broken = ipywidgets.Button(description="More"), ipywidgets.Button(description="Broken")
 more.on_click(lambda _: figure.update_traces(y=[*figure.data[0].y, 3]))
 broken.on_click(lambda _: {}["a secret"])
@@ -53,6 +56,10 @@ display(more, broken, ipywidgets.Tab([ipywidgets.HTMLMath("$b^2$"), figure], tit
 """,
     ),
 ]
+FIGURE_OF_PI = """
+from cosviz.widgets.panel import Panel
+type("Pi", (Panel,), {"_name": "pi", "_view": lambda self: math.pi})()
+"""
 CONTROLS = """
 import anywidget, ipywidgets, cosviz
 slider, locked = ipywidgets.IntSlider(max=10), ipywidgets.IntSlider(disabled=True)
@@ -74,7 +81,8 @@ def folder(tmp_path_factory):
     write_notebook(folder / "11.ipynb", cell("code", CONTROLS), title="Controls <i>")
     images = "![](./pictures/a%20b.svg) ![](linked.svg) <img src=marks.csv>"
     write_notebook(folder / "12.ipynb", cell("markdown", f"# Pictures\n{images} [x](pictures/solution.svg)"))
-    failing = [cell("code", "pass", "lab-only"), cell("code", "open('secret.txt')"), cell("code", "6 * 7")]
+    failing = [cell("code", "import math", "lab-only"), cell("code", "open('secret.txt')")]
+    failing += [cell("code", "6 * 7"), cell("code", "math.pi"), cell("code", FIGURE_OF_PI)]
     write_notebook(folder / "13.ipynb", *failing)
     write_notebook(folder / "14.ipynb", cell("code", "import os; os._exit(1)"))
     (folder / "15.ipynb").write_text("{")
@@ -100,7 +108,14 @@ def visitor(served):
 
 
 def test_a_failing_cell_shows_a_notice_and_leaves_its_traceback_in_the_terminal(visitor, terminal):
-    page = visitor.open_page("13.ipynb").html
+    tab = visitor.open_page("13.ipynb")
+    page = tab.html
+    cause = "NameError: “math” comes from cell 1, which is tagged lab-only"
+    assert f"Cell 4 of 13.ipynb failed with {cause}" in page
+    tab.tell({"action": "open", "arguments": [{}, None]})
+    while (news := tab.receive())[0] != "error":
+        assert "problem" not in str(news)
+    assert news[1]["traceback"][0].startswith(cause)
     assert "Cell 2 of 13.ipynb failed with FileNotFoundError." in page
     assert "secret.txt" not in page
     assert ">42</pre>" in page
@@ -176,11 +191,14 @@ def test_widgets_plots_images_and_latex_work(visit, served, terminal):
     person = visit(f"{served.url}voila/render/10 lesson.ipynb?a=0.6&b=0.5", before=slow_line)
     page = person.page
     expect(page.locator(".page-prose mjx-container")).to_be_visible()
+    expect(page.locator(".page-prose p")).to_contain_text("for 5$ and 7$, and")
+    expect(page.locator("cosviz-figure .page-math mjx-msqrt")).to_be_visible()
+    expect(page.get_by_text("$5 to $7")).to_have_css("opacity", "1")
     expect(page.get_by_alt_text("a picture")).to_have_js_property("naturalWidth", 31)
 
     expect(page.locator(".linked .widget-readout")).to_have_text("0.60")
     page.locator(".linked .noUi-handle").press("ArrowLeft")
-    expect(page.locator(".cosviz-lower-mult")).to_have_text("-0.5000")
+    expect(page.locator(".cosviz-lower-mult")).to_have_text("−0.5000")
     person.type("a", -0.2)
     expect(page.locator(".linked .widget-readout")).to_have_text(re.compile("0.20"))
 
@@ -196,6 +214,7 @@ def test_widgets_plots_images_and_latex_work(visit, served, terminal):
     page.get_by_role("button", name="More", exact=True).click()  # while its tab is closed
     page.get_by_text("Second", exact=True).click()
     expect(page.locator(".widget-tab .point")).to_have_count(3)
+    expect(page.locator(".widget-tab .page-math mjx-msup")).to_be_visible()
     page.wait_for_function("document.querySelector('.widget-tab .main-svg').clientWidth > 1100")
     page.get_by_role("button", name="More", exact=True).click()
     expect(page.locator(".widget-tab .point")).to_have_count(4)
@@ -205,8 +224,26 @@ def test_widgets_plots_images_and_latex_work(visit, served, terminal):
     assert "a secret" in terminal.read_text()
 
 
+def test_a_map_says_which_host_it_lacks(visit, served, folder):
+    elsewhere = f"127.0.0.1:{free_ports(1)[0]}"
+    maps = f"""
+import plotly.graph_objects as go
+go.Figure(go.Scattergeo(lon=[0], lat=[0])).show(config={{"topojsonURL": "http://{elsewhere}/"}})
+go.Figure(go.Heatmap(z=[[1]]))
+"""
+    write_notebook(folder / "map.ipynb", cell("code", maps))
+    try:
+        person = visit(f"{served.url}voila/render/map.ipynb", wait=False)
+    finally:
+        (folder / "map.ipynb").unlink()
+    expect(person.page.locator("cosviz-figure .hm image")).to_be_visible()
+    expect(person.page.get_by_role("alert")).to_have_text([re.compile(f"This map needs {elsewhere}")])
+    assert all(elsewhere in fault for fault in person.faults)
+    person.faults.clear()
+
+
 def test_a_dozen_pages_take_one_row_on_a_phone(visit, served):
-    page = visit(f"{served.url}voila/render/13.ipynb", wait=False, viewport=NARROW).page
+    page = visit(f"{served.url}voila/render/14.ipynb", wait=False, viewport=NARROW).page
     links = page.get_by_role("navigation").get_by_role("link")
     assert links.count() == 12
     assert page.locator("header").bounding_box()["height"] < 90

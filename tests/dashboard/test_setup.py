@@ -20,8 +20,8 @@ def test_the_conda_environment_is_in_step_with_pyproject():
     ]
     python = f"python{project['requires-python']}"
     # A marker is about PyPI's wheels; conda finds the builds that exist by itself.
-    needed = [each for each in project["dependencies"] if ";" not in each]
-    assert sorted(packages) == sorted([python, "pip", *needed, *extras["parquet"], *extras["xlsx"]])
+    needed = [each.partition(";")[0] for each in project["dependencies"] if not each.startswith("numba<")]
+    assert set(packages) == {python, "pip", *needed, *extras["parquet"], *extras["xlsx"]}
     assert from_pip == {"pip": ["."]}
 
 
@@ -32,6 +32,24 @@ def test_an_intel_mac_gets_a_numba_that_has_a_wheel(machine, is_capped):
     numba = [each for each in map(Requirement, project["dependencies"]) if each.name == "numba"]
     applying = [each for each in numba if not each.marker or each.marker.evaluate(mac)]
     assert any("0.63" not in each.specifier for each in applying) == is_capped
+
+
+@pytest.mark.parametrize(
+    ("system", "machine", "is_asked_for"),
+    [("win32", "ARM64", False), ("win32", "AMD64", True), ("darwin", "arm64", True)],
+)
+def test_pyarrow_is_asked_for_where_it_has_a_wheel(system, machine, is_asked_for):
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+    [pyarrow] = [each for each in map(Requirement, project["dependencies"]) if each.name == "pyarrow"]
+    assert pyarrow.marker.evaluate({"sys_platform": system, "platform_machine": machine}) == is_asked_for
+
+
+@pytest.mark.skipif(not shutil.which("make"), reason="make is not installed")
+@pytest.mark.parametrize(("system", "folder"), [("", "bin"), ("Windows_NT", "Scripts")])
+def test_make_run_serves_without_compiling_first(system, folder):
+    plan = subprocess.check_output(["make", "--dry-run", "--always-make", "run", f"OS={system}"], cwd=ROOT)
+    assert f".venv/{folder}/cosviz serve".encode() in plan
+    assert b"compiling" not in plan
 
 
 @pytest.mark.skipif(not shutil.which("make"), reason="make is not installed")

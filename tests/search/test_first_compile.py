@@ -15,7 +15,7 @@ pytestmark = pytest.mark.slow
 SCRIPT = """
 import sys
 from cosviz import progress
-from cosviz.search.first_compile import compiled_once, turn
+from cosviz.search.first_compile import compiled_once, in_one_turn
 
 def double(x):
     return 2 * x
@@ -23,18 +23,15 @@ def double(x):
 def half(x):
     return x / 2
 
-def broken(x):
-    return x.nothing
+def first(x):
+    return x
 
 def both():
     return compiled_once(double)(21), compiled_once(half, "float64(float64)").ctypes(5)
 
 if sys.argv[1] == "hold":
-    try:
-        compiled_once(broken)(1)
-    except Exception:
-        pass
-    with turn():
+    with in_one_turn():
+        compiled_once(first)(1)
         print(flush=True)
         input()
         print(*both(), flush=True)

@@ -5,6 +5,7 @@ customElements.define("cosviz-figure", class extends HTMLElement {
   #width = 0;
 
   connectedCallback() {
+    this.classList.add("mathjax_ignore"); // see figure_math.js
     this.figure ??= JSON.parse(this.dataset.json);
     this.style.height = `${this.figure.layout?.height ?? 450}px`;
     this.#size.observe(this);
@@ -23,8 +24,25 @@ customElements.define("cosviz-figure", class extends HTMLElement {
     this.#width = this.clientWidth;
     if (this.firstChild) return this.figure.layout?.width || plotly.relayout(this.firstChild, { width: this.#width });
     const layout = { width: this.#width, height: this.clientHeight, ...this.figure.layout };
-    const config = { displaylogo: false, ...this.figure.config };
-    await plotly.newPlot(this.appendChild(document.createElement("div")), { ...this.figure, layout, config });
+    const config = { displaylogo: false, showSendToCloud: false, ...this.figure.config };
+    await plotly.newPlot(this.appendChild(document.createElement("div")), { ...this.figure, layout, config })
+      .catch((error) => explain(this.firstChild, `This figure cannot be drawn: ${error.message}`));
+  }
+});
+
+function explain(plot, words) {
+  if (!plot || plot.querySelector(".page-notice")) return;
+  const notice = Object.assign(document.createElement("p"), { className: "page-notice", role: "alert", textContent: words });
+  notice.style.cssText = "position: absolute; z-index: 1; inset: 35% 8% auto";
+  (plot.querySelector(".svg-container") ?? plot).append(notice);
+}
+
+// Maps fetch their outlines or tiles from another host, which the server's content policy forbids.
+addEventListener("securitypolicyviolation", ({ blockedURI }) => {
+  const isMap = ({ type }) => /^(choropleth|scattergeo|(scatter|density)map)/.test(type);
+  for (const plot of document.querySelectorAll(".js-plotly-plot")) {
+    if (!plot.data?.some(isMap) || !blockedURI.startsWith("http")) continue;
+    explain(plot, `This map needs ${new URL(blockedURI).host}, and these pages load nothing from another host.`);
   }
 });
 
