@@ -6,6 +6,7 @@ dependencies:
   - python>=3.11
   - anywidget>=0.9.18
   - contourpy>=1.3
+  - cssselect2>=0.8
   - filelock>=3.16
   - ipykernel>=6.29.5
   - ipywidgets>=8.1.5
@@ -25,6 +26,7 @@ dependencies:
   - pyarrow>=17
   - scipy>=1.15
   - threadpoolctl>=3.5
+  - tinycss2>=1.4
   - tqdm>=4.66
   - voila>=0.5.11,<0.6
   - pip
