@@ -3,6 +3,7 @@ from .data import Data
 from .figure import explorer
 from .pictures import Bars, Chart, Dial, Globe, coloured
 from .settings import Choice, Flag, Integer, Number
+from .table import Table
 
 __all__ = [
     "Bars",
@@ -14,6 +15,7 @@ __all__ = [
     "Globe",
     "Integer",
     "Number",
+    "Table",
     "check_search",
     "coloured",
     "explorer",
