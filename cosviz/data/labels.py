@@ -51,6 +51,11 @@ class LabelFinder:
                 break
         return list(rows.values())
 
+    def is_named(self, row: int, text: str) -> bool:
+        """Whether the text gives this row's number, or the whole of its label or name."""
+        label = self._labels[row]
+        return text.strip().endswith(f"#{row}") or _plain(text) in (_plain(label), _plain(_name(label)))
+
     def text_for(self, row: int) -> str:
         """What `row` takes back to this row: its label, if that is short and the first of its kind."""
         label = self._labels[row]

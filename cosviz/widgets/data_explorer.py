@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import astuple, fields
 from typing import TYPE_CHECKING, Any
 
@@ -12,29 +13,32 @@ from markupsafe import Markup
 from cosviz import data as sets
 from cosviz.data import Dataset
 from cosviz.data.labels import LabelFinder
-from cosviz.data.wording import counted, with_left_out
+from cosviz.data.wording import counted
 from cosviz.drawing.markup import tag
-from cosviz.widgets import exported
+from cosviz.widgets import exported, own_data
 from cosviz.widgets.controls import button, field, row, select
-from cosviz.widgets.explorer import Explorer, Table
+from cosviz.widgets.explorer import Explorer, Table, variable_for
+from cosviz.widgets.identity import is_on_a_page
 from cosviz.widgets.panel import action
-from cosviz.widgets.settings import Choice, Integer
+from cosviz.widgets.settings import Choice, Integer, RowText
+from cosviz.widgets.upload import Reading, Upload, read
 
-if TYPE_CHECKING:  # a page that opens without data loads neither the readers nor the indexes
+if TYPE_CHECKING:  # a page that opens without data loads no index
     from cosviz.measure.pruning import Measurement
     from cosviz.measure.splits import Split
-    from cosviz.widgets.upload import Upload
 
 QUERIES = 100
+NO_DATA = "none"
 _GENERATED = {"uniform": sets.uniform, "clustered": sets.clustered}
-_READING_OPTIONS = {**sets.OPTIONS, "limit": "read only this many rows"}
+_PASTED = {"format": "lines", "encoding": "utf-8"}
+_LONGEST_IN_CODE = 4000  # bytes of pasted text
 
 
 class DataChoice(Choice):
     """A name. From Python also a path, a Dataset or vectors; a visitor's text never becomes a path."""
 
     def __init__(self, default: str, extra: Mapping[str, str] = {}, *, generated: bool = True) -> None:
-        names = (*sets.BUNDLED, *(_GENERATED if generated else ()))
+        names = (*[NO_DATA] * (default == NO_DATA), *sets.BUNDLED, *(_GENERATED if generated else ()))
         super().__init__(default, "Data", {**extra, **{name: name for name in names}})
 
     def why_not(self, value: Any) -> str | None:
@@ -48,7 +52,9 @@ class DataChoice(Choice):
             return value
         from cosviz.data.matrices import as_dataset
 
-        return sets.load(value) if isinstance(value, str | os.PathLike) else as_dataset(value)
+        dataset = sets.load(value) if isinstance(value, str | os.PathLike) else as_dataset(value)
+        owner._note(Reading(value, {}, dataset._plan, dataset))
+        return dataset
 
     def format(self, value: Any) -> str | None:
         return None if isinstance(value, Dataset) else str(value)
@@ -63,12 +69,17 @@ class DataExplorer(Explorer):
     # The label box that was last typed in, and its text.
     _typed_label = "", ""
 
+    # Until page 03 draws `_data_account` without a part of its own.
+    _uploaded, _reading = None, dict[str, str]()
+    _chosen = property(lambda self: {"": (self._readings, self._typed_options, self._unfolded)})
+
     def __init__(self, data: Any = None, **settings: Any) -> None:
         self._arriving: Upload | None = None
-        self._uploaded: Upload | None = None
-        self._reading = dict.fromkeys(_READING_OPTIONS, "")
-        self._chosen: dict[str, str] = {}  # in the preview, and so for this upload alone
-        self._read_as: tuple[Dataset | None, str] = None, ""  # the options that gave it, as keywords
+        # The last reading, the data that was in use then, and the reading of that. So a change that is
+        # undone, or a choice of other data, needs nothing to be put right here.
+        self._readings: tuple[Reading | None, Any, Reading | None] = None, None, None
+        self._typed_options: dict[str, str] = {}  # for the next reading alone
+        self._unfolded: int | None = None
         super().__init__(**settings, **({} if data is None else {"data": data}))
 
     @property
@@ -76,9 +87,15 @@ class DataExplorer(Explorer):
         """The vectors that `data` stands for."""
         if isinstance(self.data, Dataset):
             return self.data
+        if not self._has_data:
+            raise ValueError("no data is chosen; set `data` first")
         if self.data in _GENERATED:
             return self._memo("dataset", _GENERATED[self.data], self.size, self.dimension, self.seed)
         return self._memo("dataset", sets.load, self.data)
+
+    @property
+    def _has_data(self) -> bool:
+        return bool(self.data != NO_DATA)
 
     @property
     def _finder(self) -> LabelFinder:
@@ -90,10 +107,39 @@ class DataExplorer(Explorer):
         return ()
 
     @property
+    def _reading_in_use(self) -> Reading | None:
+        last, _, before = self._readings
+        return next((each for each in (last, before) if each and each.dataset is self.data), None)
+
+    @property
+    def _last_upload(self) -> Reading | None:
+        """The reading of a file that was just refused, or else of the one in use."""
+        last, data, before = self._readings
+        is_waiting = (
+            last and last.refusal and data is self.data and not (before and before.source is last.source)
+        )
+        reading = last if is_waiting else self._reading_in_use
+        return reading if reading and reading.is_upload else None
+
+    @property
+    def _reading_in_table(self) -> Reading | None:
+        """A refused file takes the table from the upload in use only to ask a question."""
+        last, used = self._last_upload, self._reading_in_use
+        asks = last and last.plan and last.plan.doubts
+        return used if used and used.is_upload and not asks else last
+
+    @property
     def _data_code(self) -> str:
         if isinstance(self.data, Dataset):
-            keywords = self._read_as[1] if self._read_as[0] is self.data else ""
-            return f"data = explorer.dataset  # or cosviz.load({self.data.name!r}{keywords})"
+            reading = self._reading_in_use or Reading(None, {})
+            if reading.options == _PASTED and reading.source.size <= _LONGEST_IN_CODE:
+                return f"data = cosviz.from_lines({reading.source.content().decode()!r})"
+            if not (reading.is_upload or isinstance(reading.source, str | os.PathLike)):
+                return f"data = {variable_for(self, 'explorer')}.dataset  # the vectors that it was given"
+            # A visitor is not told the server's folders.
+            path = self.data.name if reading.is_upload or is_on_a_page() else os.fspath(reading.source)
+            keywords = "".join(f", {option}={value!r}" for option, value in reading.options.items())
+            return f"data = cosviz.load({path!r}{keywords})" + "  # where you keep it" * reading.is_upload
         if self.data in _GENERATED:
             return f"data = cosviz.{self.data}({self.size}, {self.dimension}, seed={self.seed})"
         return f'data = cosviz.load("{self.data}")'
@@ -122,56 +168,89 @@ class DataExplorer(Explorer):
     @action
     def _upload(self, name: str, offset: int, size: int, piece: bytes = b"") -> None:
         if upload := self._receive(name, offset, size, piece):
-            self._uploaded, self._chosen = upload, {}
-            self._read_again()
+            self._read(upload, self._typed_options)
 
     @action
     def _paste(self, name: str, offset: int, size: int, piece: bytes = b"") -> None:
         if upload := self._receive(name, offset, size, piece):
-            self._read(upload, format="lines", encoding="utf-8")
-
-    @action
-    def _read_again(self) -> None:
-        if self._uploaded:
-            self._read(self._uploaded, **self._reading | self._chosen)
+            self._read(upload, _PASTED)
 
     @action
     def _read_with(self, option: str, text: str) -> None:
-        if option in _READING_OPTIONS:
-            self._reading[option] = str(text)
-            self._chosen.pop(option, None)
+        if option in own_data.READING_OPTIONS:
+            self._typed_options = self._typed_options | {option: str(text)}
+
+    @action
+    def _read_again(self) -> None:
+        if reading := self._last_upload:
+            self._read(reading.source, {**reading.options, **self._typed_options})
 
     @action
     def _give_part(self, columns: str, part: str) -> None:
         from cosviz.widgets.column_parts import options_after
 
-        if self._uploaded:
-            self._chosen |= options_after(self._uploaded.preview, columns, part)
-            if not self._chosen["vector_columns"]:
-                raise ValueError("No column is the vector now. Choose one, and the file is read again.")
-            self._read_again()
+        if reading := self._reading_in_table:
+            self._read(reading.source, options_after(reading, columns, part))
 
     @action
-    def _answer_with(self, option: str, value: str) -> None:
-        if self._uploaded and value in self._uploaded.preview.choices.get(option, ()):
-            # The columns may be other ones afterwards.
-            self._chosen = {name: text for name, text in self._chosen.items() if "column" not in name}
-            self._chosen[option] = value
-            self._read_again()
+    def _unfold(self, _: str, text: str) -> None:
+        from cosviz.widgets.column_parts import find_column
+
+        if reading := self._reading_in_table:
+            self._unfolded = find_column(reading.plan, str(text))
+
+    @action
+    def _answer_doubt(self, in_table: bool, option: str, place: int | None) -> None:
+        """Take a decision's alternative or, with None, the decision itself."""
+        reading = self._reading_in_table if in_table else self._reading_in_use
+        open_ones = (
+            ()
+            if not (reading and reading.plan)
+            else reading.plan.decisions
+            if in_table
+            else reading.plan.doubts
+        )
+        decision = next((each for each in open_ones if each.option == option), None)
+        if not (reading and decision and place in (None, *range(len(decision.alternatives)))):
+            raise ValueError("That question was about the data that was shown before.")
+        option, value = (option, decision.value) if place is None else decision.alternatives[place][1:]
+        keeps_columns = place is None or "column" in option  # otherwise they may be other ones afterwards
+        kept = {name: text for name, text in reading.options.items() if keeps_columns or "column" not in name}
+        self._read(reading.source, kept | {option: value})
 
     def _receive(self, name: str, offset: int, size: int, piece: bytes) -> Upload | None:
         """The upload, once its last piece is in."""
-        from cosviz.widgets.upload import Upload
-
         upload = Upload(name, size) if offset == 0 or self._arriving is None else self._arriving
         upload.add(offset, piece)
         self._arriving = None if upload.is_complete else upload
         return upload if upload.is_complete else None
 
-    def _read(self, upload: Upload, **options: Any) -> None:
-        dataset = upload.read(**options)
-        self.set(data=dataset)
-        self._read_as = dataset, "".join(f", {option}={text!r}" for option, text in options.items() if text)
+    def _note(self, reading: Reading) -> None:
+        self._readings = reading, self.data, self._reading_in_use
+
+    def _read(self, source: Any, options: Mapping[str, Any]) -> None:
+        """A file that is read again keeps the rows that were asked for, also under new labels."""
+        before, reading = self._reading_in_use, read(source, options)
+        if not any(each and each.source is source for each in (self._last_upload, before)):
+            self._unfolded = None
+        self._typed_options = {}
+        self._note(reading)
+        if reading.dataset is None:
+            raise ValueError(reading.refusal)
+        asked = self._rows_asked(reading.dataset) if before and before.source is source else {}
+        self.set(data=reading.dataset)
+        with suppress(ValueError):  # the new reading may not have them
+            self.set(**asked)
+
+    def _rows_asked(self, new: Dataset) -> dict[str, str]:
+        texts = {
+            name: getattr(self, name) for name, each in self._settings.items() if isinstance(each, RowText)
+        }
+        for name, text in texts.items():
+            with suppress(ValueError, IndexError):  # a text may name no one row
+                if text and self.dataset.labels[found := self._finder.row(text)] not in new.labels:
+                    texts[name] = LabelFinder(new.labels).text_for(found)
+        return texts
 
     def _data_controls(self) -> list[Markup]:
         shape = ("size", "dimension", "seed") if self.data in _GENERATED else ()
@@ -179,66 +258,17 @@ class DataExplorer(Explorer):
 
     def _data_account(self, *, folded: bool) -> Markup:
         """What was read, and the way to bring other data."""
-        dataset, left_out = self.dataset, self._rows_left_out
-        title = "Use your own vectors"
-        notes = with_left_out(dataset.notes, left_out)
-        if isinstance(self.data, Dataset):
-            notes.append("A link or a reload does not keep these vectors.")
+        is_own, title = isinstance(self.data, Dataset), "Use your own vectors"
+        read_as = self._has_data and (self.dataset, self._rows_left_out, is_own, self._reading_in_use)
+        shown = self._reading_in_table, self._last_upload, self._typed_options, self._unfolded
+        form = self._part("upload form", own_data.upload_form, *shown)
         return tag(
             "div.cv-stack",
-            tag(
-                "p.cosviz-summary",
-                tag("b", dataset.summary),
-                (tag("span.cv-muted", f" {note}") for note in notes),
-            ),
-            tag("details.cv-own-data", tag("summary", title), self._own_data())
+            read_as and self._part("data summary", own_data.summary, *read_as, element="div.cv-stack"),
+            tag("details.cv-own-data", tag("summary", title), form)
             if folded
-            else (tag("b.cv-own-data", title), self._own_data()),
+            else (tag("b.cv-own-data", title), form),
         )
-
-    def _own_data(self) -> Markup:
-        file = tag(
-            "label.cv-control",
-            tag(
-                "span.cv-label",
-                f"A file of up to {sets.MAX_UPLOAD_BYTES // 10**6} MB: "
-                "a table, JSON, arrays, word vectors, a sparse matrix or plain text",
-            ),
-            tag("input", type="file", data_upload="upload", data_limit=sets.MAX_UPLOAD_BYTES),
-        )
-        options = tag(
-            "details",
-            tag("summary", "Options for reading it"),
-            row(map(self._option_box, _READING_OPTIONS)),
-        )
-        again = self._uploaded and row(button(f"Read {self._uploaded.name} again", "read_again"))
-        lines = tag(
-            "div.cv-control",
-            tag("span.cv-label", "Or paste text, one document a line, to search it by TF-IDF"),
-            tag("textarea", rows=3, aria_label="Documents, one a line"),
-            row(
-                tag(
-                    "button",
-                    "Use these lines",
-                    type="button",
-                    data_paste="paste",
-                    data_limit=sets.MAX_UPLOAD_BYTES,
-                )
-            ),
-        )
-        return tag("div.cv-stack.cv-own-data", file, self._preview(), options, again, lines)
-
-    def _preview(self) -> Markup | None:
-        if not self._uploaded:
-            return None
-        from cosviz.widgets.column_parts import preview_table  # a page with bundled data needs no reader
-
-        return preview_table(self._uploaded, self._reading | self._chosen)
-
-    def _option_box(self, option: str) -> Markup:
-        text = self._chosen.get(option, self._reading[option])
-        box = tag("input", type="text", size=9, value=text, data_set=option, data_with="read_with")
-        return tag("label.cv-control", tag("span.cv-label", option), box, title=_READING_OPTIONS[option])
 
 
 class SearchExplorer(DataExplorer):

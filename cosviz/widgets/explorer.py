@@ -1,6 +1,10 @@
 """What every explorer offers beside its own picture: its result in Python, a link, and figures that save."""
 
+import os
+import sys
 from collections.abc import Callable, Iterable, Sequence
+from functools import partial
+from pathlib import Path
 from typing import Any, TypeAlias
 
 from markupsafe import Markup
@@ -33,6 +37,36 @@ class Explorer(PicturePanel):
         """A few lines of Python that leave the same numbers in a variable called `result`."""
         raise NotImplementedError
 
+    def save(self, path: str | os.PathLike[str], figure: str | None = None, *, plain: bool = False) -> None:
+        """Write the figures, or the one of that name, as an SVG file.
+
+        `plain` is for a paper: it leaves out the title, the caption, the settings and the knobs' halos.
+        """
+        from cosviz.widgets import sheet
+        from cosviz.widgets.inline_styles import inline_styles
+
+        if Path(path).suffix.lower() != ".svg":
+            raise ValueError(
+                f"save writes SVG, so the file's name must end in .svg, unlike {os.fspath(path)!r}"
+            )
+        with self._lock:
+            self._draw()
+            while task := self._unfinished():
+                task.finish()
+                self._draw()
+            root = sheet.parsed(self._whole_view())
+            sheet.draw_plots(root, {part: self._memos[part].value for part in self._parts})
+        drawn = {each.get("data-figure"): each for each in root.iter("figure") if sheet.has_drawing(each)}
+        if not drawn or figure not in (None, *drawn):
+            others = f"it has {', '.join(map(str, drawn))}" if drawn else "it shows no flat picture"
+            raise ValueError(
+                f"{type(self).__name__} has no figure {repr(figure) if figure else 'to save'}; {others}"
+            )
+        sheet.remove(root, "cv-how", "button", *(("cv-title", "figcaption", "cv-reach") if plain else ()))
+        figures, settings = [drawn[figure]] if figure else list(drawn.values()), self._settings_in_words()
+        drawing = sheet.sheet(root, figures, tag("desc", settings), "" if plain else settings)
+        Path(path).expanduser().write_text(inline_styles(drawing, str(self._css)), "utf-8")
+
     def _body(self) -> Markup:
         raise NotImplementedError
 
@@ -41,7 +75,14 @@ class Explorer(PicturePanel):
         code = tag(
             "pre.cosviz-code", self.code, tabindex=0, role="group", aria_label="Python for this result"
         )
-        return join(body, tag("div.cv-foot", tag("details", tag("summary", "In Python"), code), _SHARING))
+        folded = tag("details", tag("summary", "In Python"), code)
+        return join(body, tag("div.cv-foot", folded, _SHARING, data_settings=self._settings_in_words()))
+
+    def _settings_in_words(self) -> str:
+        """For a saved file: each setting as a link has it, or the name of what only Python can give."""
+        linked = (name for name, setting in self._settings.items() if setting.in_link)
+        texts = ((name, self._text(name) or getattr(getattr(self, name), "name", "")) for name in linked)
+        return "cosviz" + "".join(f", {name}={text}" for name, text in texts if text)
 
     def _figure(
         self,
@@ -59,7 +100,8 @@ class Explorer(PicturePanel):
         `saved_as` replaces a title that makes sense only on the page, such as "Drag x".
         Without `numbers`, they are read from the plot of the same name.
         """
-        self._tables[name] = numbers or (lambda: numbers_of(self._memos[name].value))
+        numbers = numbers or (lambda: numbers_of(self._memos[name].value))
+        self._tables[name] = partial(self._described, saved_as or title, numbers)
         return tag(
             "figure.cv-figure",
             tag("div.cv-title", tag("b", title), self._memo(f"{name} menu", _save_menu, name)),
@@ -71,13 +113,19 @@ class Explorer(PicturePanel):
 
     def _table_title(self, name: str, title: str, numbers: Callable[[], Table]) -> Markup:
         """The line above a table, with the button that saves it."""
-        return tag("div.cv-title", tag("b", title), self._download_button(name, numbers))
+        return tag("div.cv-title", tag("b", title), self._download_button(name, numbers, title=title))
 
     def _download_button(
-        self, name: str, numbers: Callable[[], Table], words: str = "Download as CSV"
+        self, name: str, numbers: Callable[[], Table], words: str = "Download as CSV", *, title: str = ""
     ) -> Markup:
-        self._tables[name] = numbers
+        self._tables[name] = partial(self._described, title or name, numbers)
         return button(words, "csv", name)
+
+    def _described(self, title: Any, numbers: Callable[[], Table]) -> Table:
+        """With a last column, whose first cell says what the table holds and for which settings."""
+        header, rows = numbers()
+        about = f"{join(title).striptags()} ({self._settings_in_words()})"
+        return [*header, "about"], ([*row, None if place else about] for place, row in enumerate(rows))
 
     @action
     def _csv(self, name: str) -> dict[str, Any]:
@@ -85,8 +133,18 @@ class Explorer(PicturePanel):
 
 
 def bound_code(bound: str | Bound) -> str:
-    """A bound as `code` writes it. A user's own Bound has no source to show, so it goes by a variable."""
-    return "my_bound" if isinstance(bound, Bound) else f'"{bound}"'
+    """A bound as `code` writes it. A user's own Bound has no source to show, so it goes by its variable."""
+    return variable_for(bound, "my_bound") if isinstance(bound, Bound) else f'"{bound}"'
+
+
+def variable_for(thing: object, otherwise: str) -> str:
+    """The notebook's name for it. IPython gives a cell's result one too, such as `_5`."""
+    names = [
+        name
+        for name, value in list(vars(sys.modules["__main__"]).items())
+        if value is thing and name.strip("_")
+    ]
+    return min(names, key=lambda name: name.startswith("_"), default=otherwise)
 
 
 def _save_menu(name: str) -> Markup:

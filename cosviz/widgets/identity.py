@@ -20,9 +20,14 @@ def identity(kind: str, secondary: bool, name: str | None) -> dict[str, Any]:
     return {"kind": kind, "name": name or kind, "secondary": secondary or bool(name), "shared": None}
 
 
+def is_on_a_page() -> bool:
+    """Served or exported, and not in someone's own notebook."""
+    return "VOILA_KERNEL_ID" in os.environ or exported.on_site()
+
+
 def keep_apart(panel: Any) -> None:
     """Panels that want one prefix each get another. They still read the `shared` one, for older links."""
-    if "VOILA_KERNEL_ID" not in os.environ and not exported.on_site():
+    if not is_on_a_page():
         return
     wanted = _wanted_prefix(panel._identity)
     _on_page.append(panel)

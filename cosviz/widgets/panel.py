@@ -28,7 +28,6 @@ from cosviz.widgets.identity import identity, keep_apart
 from cosviz.widgets.script import BROWSER, MODULE
 from cosviz.widgets.settings import Integer, Number
 from cosviz.widgets.state import State, same
-from cosviz.widgets.still import still
 
 Result = TypeVar("Result")
 Method = TypeVar("Method", bound=Callable[..., Any])
@@ -121,6 +120,8 @@ class Panel(State, Widget):
 
     def _part(self, name: str, draw: Callable[..., Markup], *arguments: Any, element: str = "div") -> Markup:
         """Like `_memo`, for a large piece of the view, which is then sent only when it changes."""
+        if self._settings_read is not None:  # within another memo, which is sent whole
+            return tag(element, self._memo(name, draw, *arguments))
         self._parts[name] = self._memo(name, draw, *arguments)
         return tag(element, data_part=name)
 
@@ -295,6 +296,8 @@ class Panel(State, Widget):
             asyncio.get_running_loop().call_later(_SECONDS_TO_END_THE_CELLS, self._prepare)
 
     def _still(self) -> dict[str, str]:
+        from cosviz.widgets.still import still
+
         name = type(self).__name__
         try:
             with self._lock:

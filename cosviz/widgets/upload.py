@@ -1,14 +1,20 @@
-"""The receiving end of browser/upload.js."""
+"""The receiving end of browser/upload.js, and what a reading of the file gave."""
+
+from __future__ import annotations
 
 import shutil
 import tempfile
 import weakref
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, nullcontext
+from dataclasses import dataclass
 from pathlib import Path, PureWindowsPath
+from typing import TYPE_CHECKING, Any
 
 from cosviz.data import MAX_UPLOAD_BYTES, Dataset
-from cosviz.data.loading import load_with
-from cosviz.data.options import Options
-from cosviz.data.preview import Preview
+
+if TYPE_CHECKING:
+    from cosviz.data.readers.plan import Plan
 
 
 class Upload:
@@ -21,35 +27,58 @@ class Upload:
             )
         last_part = PureWindowsPath(str(name)).name  # knows both kinds of slash
         self.name = "".join("_" if c in '\0:"*?|' else c for c in last_part[-60:]).strip(". ") or "upload"
-        self.preview = Preview()  # of the last reading, also if that was refused
-        self.was_refused = False
-        self._size, self._received = size, 0
+        self.size, self._received = size, 0
         self._file = tempfile.TemporaryFile()  # noqa: SIM115
         weakref.finalize(self, self._file.close)
 
     @property
     def is_complete(self) -> bool:
-        return self._received == self._size
+        return self._received == self.size
 
     def add(self, offset: int, piece: bytes | memoryview) -> None:
-        if offset != self._received or offset + len(piece) > self._size:
+        if offset != self._received or offset + len(piece) > self.size:
             raise ValueError(f"a piece of {self.name} went missing; please choose the file again")
         self._received += self._file.write(piece)
 
-    def read(self, **given: str) -> Dataset:
-        """The file has its own name for as long as it is read. Errors do not show the server's folder."""
-        options = Options.checked(**given)
-        self.preview, self.was_refused = options.preview, True
+    def content(self) -> bytes:
+        self._file.seek(0)
+        return self._file.read()
+
+    @contextmanager
+    def on_disk(self) -> Iterator[Path]:
+        """The file under its own name, for as long as it is read."""
         with tempfile.TemporaryDirectory() as folder:
             path = Path(folder, self.name)
             self._file.seek(0)
             with path.open("wb") as copy:
                 shutil.copyfileobj(self._file, copy)
-            try:
-                dataset = load_with(path, options)
-            except ValueError as error:
-                raise ValueError(str(error).replace(str(path), self.name)) from None
-        self.was_refused = False
-        if not self.preview.rows:
-            self.preview.show_result(dataset)
-        return dataset
+            yield path
+
+
+@dataclass(frozen=True, eq=False)
+class Reading:
+    """`source` is an Upload, or what Python gave as `data`. A refusal leaves no dataset."""
+
+    source: Any
+    options: Mapping[str, Any]
+    plan: Plan | None = None
+    dataset: Dataset | None = None
+    refusal: str = ""
+
+    @property
+    def is_upload(self) -> bool:
+        return isinstance(self.source, Upload)
+
+
+def read(source: Any, options: Mapping[str, Any]) -> Reading:
+    """A refusal does not show the server's folder."""
+    from cosviz.data.loading import attempt
+
+    given = {option: value for option, value in options.items() if value != ""}
+    with source.on_disk() if isinstance(source, Upload) else nullcontext(source) as held:
+        try:
+            plan, dataset = attempt(held, **given)
+        except ValueError as error:  # a malformed option
+            return Reading(source, given, refusal=str(error))
+    refusal = plan.refusal.replace(str(held), held.name) if isinstance(held, Path) else plan.refusal
+    return Reading(source, given, plan, dataset, refusal)

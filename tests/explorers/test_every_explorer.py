@@ -1,11 +1,14 @@
 """The explorers from Python, and through the requests that a browser sends."""
 
+import ast
 import csv
 import html
 import io
 import json
 import math
 import re
+from contextlib import suppress
+from inspect import ismodule
 from itertools import combinations
 from pathlib import Path
 from xml.etree import ElementTree
@@ -17,6 +20,8 @@ import pytest
 import cosviz
 from cosviz import explorers
 from cosviz.explorers import BoundsExplorer, GapsExplorer, IndexesExplorer, PruningExplorer
+from cosviz.widgets.settings import Number
+from tests.asking import ask, upload, whole_view
 
 SMALL = {"data": "clustered", "size": 200, "dimension": 5, "seed": 3}
 # These take long on their own data.
@@ -28,21 +33,9 @@ CASES = [
     ("GapsExplorer", {"against": "none"}),
     ("GapsExplorer", {"bound": "mult-lb1", "against": "eucl-lb"}),
     ("PruningExplorer", {"bound": "as-if-metric", "query": "paris", "leaf_size": 2}),
+    ("PruningExplorer", {"query": "0.7 #12 + 0.3 #40"}),
     ("PruningExplorer", {"data": "animals", "find": "within", "min_similarity": 0.3}),
 ]
-
-
-def ask(explorer, action, *arguments, piece=None):
-    """The reply to one request."""
-    replies = []
-    explorer.send = lambda message, buffers=None: replies.append(message)
-    explorer._answer(explorer, {"action": action, "arguments": arguments}, [] if piece is None else [piece])
-    assert not replies[-1].get("fault"), replies[-1]["problem"]
-    return replies[-1]
-
-
-def upload(explorer, name, content):
-    return ask(explorer, "upload", name, 0, len(content), piece=memoryview(content))
 
 
 def assert_same(actual, expected):
@@ -66,6 +59,50 @@ def test_the_python_shown_gives_the_result_shown(name, settings):
     variables = {}
     exec(explorer.code, variables)
     assert_same(variables["result"], explorer.result)
+    assert internal_names(explorer.code) == []
+
+
+def internal_names(code):
+    """What the code takes from cosviz by another way than the public modules' `__all__`."""
+    paths = re.findall(r"\bcosviz(?:\.\w+)+", re.sub(r"from \S+ import", "", code))
+    for node in ast.walk(ast.parse(code)):
+        if isinstance(node, ast.ImportFrom) and node.module.startswith("cosviz"):
+            paths += [f"{node.module}.{alias.name}" for alias in node.names]
+
+    def is_public(module, name=None, *rest):
+        return not (name and ismodule(module)) or (
+            name in module.__all__ and is_public(getattr(module, name), *rest)
+        )
+
+    return [path for path in paths if not is_public(cosviz, *path.split(".")[1:])]
+
+
+TAKE_UPLOADS = [name for name in explorers.__all__ if hasattr(getattr(explorers, name), "_upload")]
+
+
+@pytest.mark.parametrize("name", TAKE_UPLOADS)
+def test_the_python_shown_runs_after_an_upload(name, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    np.savetxt("mine.csv", np.random.default_rng(0).normal(size=(90, 4)), delimiter=",")
+    explorer, variables = getattr(explorers, name)(**MEASURING.get(name, {})), {}
+    ask(explorer, "read_with", "limit", "60")
+    assert "problem" not in upload(explorer, "mine.csv", Path("mine.csv").read_bytes())
+    exec(explorer.code, variables)
+    assert len(variables["data"].labels) == 60
+    assert_same(variables["result"], explorer.result)
+    assert internal_names(explorer.code) == []
+
+
+def test_the_python_shown_has_pasted_lines_and_the_notebooks_own_names(monkeypatch):
+    pasted, lines = PruningExplorer(), b"red apple\n\nblue 'sky'\r\ngreen apple"
+    ask(pasted, "paste", "pasted lines", 0, len(lines), piece=memoryview(lines))
+    loose = cosviz.Bound("loose", lambda a, b: a * b - 1)
+    notebook = {"loose": loose, "mine": PruningExplorer(np.eye(3) + 1, bound=loose)}
+    for name, value in notebook.items():
+        monkeypatch.setattr(f"__main__.{name}", value, raising=False)
+    for explorer in (pasted, notebook["mine"]):
+        exec(explorer.code, notebook)
+        assert_same(notebook["result"], explorer.result)
 
 
 @pytest.mark.parametrize(("name", "settings"), CASES)
@@ -102,16 +139,12 @@ def test_no_number_box_drops_a_comma(name, settings):
             assert getattr(explorer, setting) == float(box.get("value"))
 
 
-def whole_view(explorer):
-    return ElementTree.fromstring(f"<div>{explorer._whole_view()}</div>")
-
-
 def knobs(view):
     """For each drawing, where its handles and its lettered tips are."""
     for drawing in ElementTree.fromstring(f"<div>{view}</div>").iter("svg"):
         places = []
         for group in drawing.iter("g"):
-            if "cv-handle" in group.get("class", ""):
+            if {"cv-handle", "cv-badge"} & set(group.get("class", "").split()):
                 places.append(tuple(map(float, re.findall(r"[-\d.]+", group.get("transform")))))
             elif [part.tag for part in group] == ["circle", "text"]:
                 places.append((float(group[0].get("cx")), float(group[0].get("cy"))))
@@ -146,8 +179,66 @@ def test_every_figure_has_a_title_and_numbers(name, settings):
         title = figure.get("data-saved-as") or "".join(figure.find("div/b").itertext())
         assert not re.match(r"Drag |Turn |Click |$", title)
         saved = ask(explorer, "csv", figure.get("data-figure"))["download"]
-        header, first_row, *_ = saved["text"].splitlines()
-        assert header != first_row
+        header, first_row, *rest = csv.reader(io.StringIO(saved["text"]))
+        assert {"value", "horizontal", "vertical", ""}.isdisjoint(header), (saved["name"], header)
+        assert {len(row) for row in (first_row, *rest)} == {len(header)}
+        assert first_row[-1].startswith(title)
+
+
+def test_a_saved_table_names_its_settings():
+    explorer = GapsExplorer(values="clamped", bound="mult-lb2")
+    ask(explorer, "open", {}, None)
+    about = next(csv.DictReader(io.StringIO(ask(explorer, "csv", "map")["download"]["text"])))["about"]
+    assert "bound=mult-lb2" in about
+    assert "values=clamped" in about
+
+
+@pytest.mark.parametrize(("name", "settings"), EVERY)
+def test_a_minus_is_written_alike_everywhere(name, settings):
+    """Code, and what is typed, keep the hyphen."""
+    explorer = getattr(explorers, name)(**settings)
+    for setting in explorer._settings.values():
+        if isinstance(setting, Number) and setting.low < 0:
+            with suppress(ValueError):
+                explorer.set(**{setting.name: setting.low * 0.4})
+    view = whole_view(explorer)
+    for typed in [*view.iter("pre"), *view.iter("code")]:
+        typed.clear()
+    assert [text for text in view.itertext() if re.search(r"(?<![\w)])-\d", text)] == []
+
+
+@pytest.mark.parametrize(("name", "settings"), EVERY)
+def test_every_explorer_takes_a_name_and_saves_a_picture_that_needs_no_browser(name, settings, tmp_path):
+    explorer = getattr(explorers, name)(**settings, name="second")
+    assert (explorer._identity["name"], explorer._identity["secondary"]) == ("second", True)
+    if not any(
+        figure.findall(".//svg") + figure.findall(".//*[@data-plot]")
+        for figure in whole_view(explorer).iter("figure")
+    ):
+        with pytest.raises(ValueError, match="shows no flat picture"):
+            explorer.save(tmp_path / "none.svg")
+        return
+    explorer.save(tmp_path / "whole.svg")
+    saved = (tmp_path / "whole.svg").read_text("utf-8")
+    assert not re.search(r"var\(|light-dark|calc\(|oklch|max\(.*px|<style", saved)
+    assert len(ElementTree.fromstring(saved).findall(".//{*}svg//*[@fill]")) > 1
+
+
+def test_the_plain_picture_has_no_title_caption_or_halo(tmp_path):
+    explorer, path = explorers.GroupExplorer(angle=30), tmp_path / "group.svg"
+    explorer.save(path, "group")
+    whole = path.read_text("utf-8")
+    explorer.save(path, plain=True)
+    plain, figure = path.read_text("utf-8"), whole_view(explorer).find(".//figure")
+    title, caption = figure.get("data-saved-as")[:20], "".join(figure.find("figcaption").itertext())[:20]
+    for piece in (title, caption, "cv-reach", "angle=30, bearing"):
+        assert piece in whole
+        assert piece not in re.sub(r"<desc>.*</desc>", "", plain)
+    assert re.search(r'class="cv-knob"[^>]* fill="#b8336a"', plain)  # x, in the light theme
+    with pytest.raises(ValueError, match="no figure 'map'; it has group"):
+        explorer.save(path, "map")
+    with pytest.raises(ValueError, match=r"must end in \.svg"):
+        explorer.save(tmp_path / "group.png")
 
 
 def test_a_linked_slider_shows_no_rounding_noise():

@@ -18,3 +18,17 @@ def test_a_released_link_opens_the_state_that_it_named(name, link, settings, num
     settings_now, numbers_now = state(name, link)
     assert {setting: settings_now[setting] for setting in settings} == settings
     assert numbers_now == pytest.approx(numbers, abs=1e-7)
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "from cosviz import figures",
+        "from cosviz.paper import claims, concentration, mean_gaps, rounding_errors, time_formulas",
+        "from cosviz.sphere import unit, vectors_with; assert unit([3, 4]).tolist() == [0.6, 0.8]",
+        "from cosviz.data.bundled import on_sphere; assert on_sphere(0, 0).tolist() == [1, 0, 0]",
+        "from cosviz.textbook import INDEXES; assert INDEXES['gnat']",
+    ],
+)
+def test_what_a_released_snippet_imported_is_still_there(line):
+    exec(line, {})

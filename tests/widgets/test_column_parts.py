@@ -1,14 +1,16 @@
 """The table of an upload's first rows, and its menus, on page 03."""
 
 import json
+import re
 
 import numpy as np
 import pandas as pd
 import pytest
 
 from cosviz.explorers import PruningExplorer
+from tests.asking import ask, press, upload, whole_view
 from tests.person import NARROW, WIDE
-from tests.widgets.test_upload_page import choose_file, listed
+from tests.widgets.uploading import choose_file, listed
 
 IMAGE, TEXT = np.random.default_rng(0).normal(size=(2, 12, 8)).round(3)
 NAMES = [f"<i>{letter}</i>" for letter in "abcdefghijkl"]
@@ -53,7 +55,7 @@ def test_a_refusal_is_settled_and_a_part_is_changed_without_another_upload(visit
     (tmp_path / "frame.json").write_text(json.dumps(words.to_dict()))
     choose_file(person, tmp_path / "frame.json")
     assert "could be labels or the names of columns" in person.text(".cosviz-problem")
-    person.press("dimension by dimension")
+    person.press("Read as columns")
     assert listed(person) == nearest(TEXT, NAMES)
 
     with_a_length = np.column_stack([IMAGE, 500.5 + 300 * TEXT[:, 0]])
@@ -64,25 +66,82 @@ def test_a_refusal_is_settled_and_a_part_is_changed_without_another_upload(visit
     assert listed(person) == nearest(with_a_length, [f"row {row}" for row in range(12)])
 
 
+def as_csv(table, **options):
+    return pd.DataFrame(table).to_csv(index=False, **options).encode()
+
+
+def table_of(explorer):
+    preview = whole_view(explorer).find(".//*[@class='cv-stack cosviz-preview']")
+    return "" if preview is None else " ".join(preview.itertext())
+
+
 def test_doubted_numbers_take_one_choice():
-    table = np.column_stack([1.7e9 + np.arange(12) / 2, IMAGE])
-    content = pd.DataFrame(table).to_csv(header=False, index=False).encode()
-    explorer = PruningExplorer(data=TEXT)
-    with pytest.raises(ValueError, match="column 1 are unlike"):
-        explorer._upload("mine.csv", 0, len(content), content)
-    assert "Use these parts" in explorer._preview()
-    explorer._give_part("0-0", "vector")  # which that button sends
+    table, explorer = np.column_stack([1.7e9 + np.arange(12) / 2, IMAGE]), PruningExplorer(data=TEXT)
+    assert "column 1" in upload(explorer, "mine.csv", as_csv(table, header=False))["problem"]
+    assert "not in use yet" in table_of(explorer)
+    press(explorer, "Use these parts")
     assert explorer.dataset.vectors.tolist() == table.tolist()
-    assert "Use these parts" not in explorer._preview()
-    explorer._give_part("0-0", "left out")
+    assert not re.search("Use these parts|not in use", table_of(explorer))
+    ask(explorer, "give_part", "0-0", "left out")
     assert explorer.dataset.vectors.tolist() == IMAGE.tolist()
-    with pytest.raises(ValueError, match="no such column"):
-        explorer._give_part("0-99", "vector")
+    assert "no such column" in ask(explorer, "give_part", "0-99", "vector")["problem"]
 
 
 def test_a_long_number_is_rounded_and_keeps_its_exponent():
     content = b"a" + b",1.260000000000000009e-03" * 20 + b"\nb" + b",-7.039999999999999591e+01" * 20
+    upload(explorer := PruningExplorer(data=TEXT), "mine.csv", content)
+    assert " 0.00126 … 0.00126 " in table_of(explorer)
+    assert " -70.4 " in table_of(explorer)
+
+
+def test_a_folded_column_can_be_found_and_left_out():
+    names = [f"{first}{second}ness" for first in "abcdef" for second in "uvwxyz"]
+    names[20] = "price"
+    values = np.random.default_rng(1).normal(size=(12, 36)).round(3)
+    upload(explorer := PruningExplorer(data=TEXT), "mine.csv", as_csv(pd.DataFrame(values, columns=names)))
+    assert "price" not in table_of(explorer)
+    press(explorer, "Unfold")
+    assert names[10] in table_of(explorer)
+    assert "No column’s name holds “cost”" in ask(explorer, "unfold", "column", "cost")["problem"]
+    ask(explorer, "unfold", "column", "Pric")
+    menu = whole_view(explorer).find(".//select[@aria-label='The part of price']")
+    ask(explorer, "give_part", menu.get("data-set"), "left out")
+    assert explorer.dataset.vectors.tolist() == np.delete(values, 20, axis=1).tolist()
+
+
+NAMED = pd.concat(
+    [
+        pd.DataFrame({"name": NAMES, "town": [f"town {n}" for n in "mnopqrstuvwx"]}),
+        pd.DataFrame(IMAGE).add_prefix("emb_"),
+    ],
+    axis=1,
+)
+
+
+def test_changing_a_part_keeps_the_query():
+    upload(explorer := PruningExplorer(data=TEXT), "mine.csv", as_csv(NAMED))
+    explorer.query = NAMES[5]
+    ask(explorer, "give_part", "9-9", "left out")
+    assert (explorer.query, explorer.dataset.vectors.shape) == (NAMES[5], (12, 7))
+    ask(explorer, "give_part", "1-1", "label")
+    assert explorer.query == "town r"
+
+
+def test_the_table_and_the_options_belong_to_the_data_in_use():
     explorer = PruningExplorer(data=TEXT)
-    explorer._upload("mine.csv", 0, len(content), content)
-    assert ">0.00126 … 0.00126<" in explorer._preview()
-    assert ">-70.4<" in explorer._preview()
+    ask(explorer, "read_with", "limit", "5")
+    upload(explorer, "first.csv", as_csv(NAMED))
+    assert len(explorer.dataset.labels) == 5
+    upload(explorer, "second.csv", as_csv(NAMED))
+    assert len(explorer.dataset.labels) == 12
+    before = table_of(explorer)
+    assert "second.csv" in before
+    for refused in (
+        lambda: ask(explorer, "give_part", "1-1", "vector"),
+        lambda: upload(explorer, "ragged.csv", b"w,x,y\na,1,2\nb,3\n"),
+        lambda: upload(explorer, "zero.csv", b"a,0,0\nb,0,0\n"),
+    ):
+        assert refused()["problem"]
+        assert table_of(explorer) == before
+    ask(explorer, "set", {"data": "uniform", "size": 50})
+    assert table_of(explorer) == ""

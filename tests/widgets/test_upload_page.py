@@ -3,17 +3,7 @@
 import numpy as np
 from playwright.sync_api import expect
 
-
-def listed(person):
-    return person.page.locator(".cosviz-found .cosviz-label").all_text_contents()
-
-
-def choose_file(person, path):
-    with person.page.expect_file_chooser() as chooser:
-        person.page.locator("[data-upload]").click()
-    chooser.value.set_files(path)
-    person.page.wait_for_function("() => !document.querySelector('[data-upload]').value")
-    person.settle()
+from tests.widgets.uploading import choose_file, listed
 
 
 def test_uploads(visit, tmp_path):

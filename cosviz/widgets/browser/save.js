@@ -42,11 +42,13 @@ async function saveFigure(figure, format, plots) {
   sheet.write(figure.dataset.savedAs ?? figure.querySelector(".cv-title > b").textContent, 14, 650);
   pictures.forEach((picture) => sheet.place(picture));
   sheet.explain(shown(".cv-key"));
-  for (const caption of figure.querySelectorAll("figcaption")) {
-    const words = caption.cloneNode(true);
+  for (const paragraph of shown("p:not(figcaption *, details *, .cv-problem), figcaption")) {
+    const words = paragraph.cloneNode(true);
+    words.querySelectorAll("math[alttext]").forEach((formula) => formula.replaceWith(` ${formula.getAttribute("alttext")} `));
     words.querySelectorAll(".cv-key, .cv-how, details, button").forEach((element) => element.remove());
     sheet.write(words.textContent, 12, 400);
   }
+  sheet.write(figure.closest(".cv-content").querySelector(".cv-foot").dataset.settings, 11, 400);
   const svg = sheet.file();
   downloadBlob(`cosviz-${figure.dataset.figure}.${format}`, format === "svg" ? svg : await asPng(svg));
 }

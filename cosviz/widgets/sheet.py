@@ -1,0 +1,150 @@
+"""A view's figures as one SVG, for a still picture or a file. browser/save.js does the like on a page."""
+
+import re
+import textwrap
+from collections.abc import Iterator, Mapping, Sequence
+from copy import deepcopy
+from typing import Any
+from xml.etree.ElementTree import Element, fromstring, tostring
+
+from markupsafe import Markup
+
+from cosviz.drawing.markup import tag
+from cosviz.widgets.still_plots import drawings_of
+
+_COLUMN, _MARGIN, _LINE = 460, 20, 18
+_PITCH = _COLUMN + 2 * _MARGIN
+_LETTER = 7.4  # a generous width, since the reader's font is not known
+_NOT_IN_XML = re.compile(r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]")
+_KEY_MARKS = {"cv-as-line": "M0 -5h16v3h-16z", "cv-as-area": "M0 -10h16v11h-16z"}
+
+
+def parsed(view: str) -> Element:
+    # `tag` writes XML, but for these elements.
+    closed = re.sub(r"<((?:br|img|input)\b[^>]*?)/?>", r"<\1/>", view)
+    return fromstring(f"<div>{_NOT_IN_XML.sub(' ', closed)}</div>")
+
+
+def find(parent: Element, *names: str) -> Iterator[Element]:
+    """The outermost elements with one of these tags or classes, but none that is folded away."""
+    for child in parent:
+        if _is_one_of(child, names):
+            yield child
+        elif child.tag != "details":
+            yield from find(child, *names)
+
+
+def remove(root: Element, *names: str) -> None:
+    """Empties the elements with one of these tags or classes, and leaves the text after them."""
+    for element in [each for each in root.iter() if _is_one_of(each, names)]:
+        element.tag, element.attrib, element.text, element[:] = "g", {}, None, []
+
+
+def words(element: Element) -> str:
+    def pieces(parent: Element) -> Iterator[str]:
+        for child in parent:
+            gap = " " * (child.tag not in ("b", "i", "sub", "sup"))
+            inside = child.get("alttext") or "".join([child.text or "", *pieces(child)])
+            yield f"{gap}{inside}{gap}{child.tail or ''}"
+
+    return re.sub(r" (?=[.,:;)])", "", " ".join("".join([element.text or "", *pieces(element)]).split()))
+
+
+def markup(element: Element) -> Markup:
+    alone = deepcopy(element)
+    alone.tail = None
+    return Markup(tostring(alone, "unicode", short_empty_elements=False))
+
+
+def draw_plots(root: Element, plots: Mapping[str, Any]) -> None:
+    """`plots` has the plotly figures by their names. One in three dimensions gives no drawing."""
+    for place in find(root, "cv-plot"):
+        if not isinstance(figure := plots[place.attrib["data-plot"]], dict):
+            place.extend([fromstring(drawing) for drawing in drawings_of(figure)])
+
+
+def has_drawing(element: Element) -> bool:
+    return next(find(element, "cv-drawing"), None) is not None
+
+
+def sheet(root: Element, figures: Sequence[Element], head: Markup, last_line: str = "") -> Markup:
+    """The figures of `root` in two columns, each with what it still has of title, legend and caption."""
+    parents = {child: parent for parent in root.iter() for child in parent}
+    bottoms, placed = [0.0] * min(sum(len(list(find(each, "cv-drawing"))) for each in figures), 2), []
+    for figure in figures:
+        span = min(len(list(find(figure, "cv-drawing"))), 2)
+        column = bottoms.index(min(bottoms)) if span == 1 else 0
+        top = max(bottoms[column : column + span]) + _MARGIN
+        content, height = _block(figure, span, parents)
+        placed.append(tag("g", content, transform=f"translate({_MARGIN + column * _PITCH} {top:.0f})"))
+        bottoms[column : column + span] = [top + height] * span
+    foot, bottom = _lines(last_line, len(bottoms), max(bottoms), fill="#56616d", x=_MARGIN)
+    size = {"width": len(bottoms) * _PITCH, "height": round(bottom + _MARGIN / 2)}
+    return tag(
+        "svg",
+        head,
+        tag("rect", fill="white", **size),
+        tag("g.cosviz-explorer", placed, foot, font_family="Helvetica, Arial, sans-serif", fill="#1f2933"),
+        xmlns="http://www.w3.org/2000/svg",
+        viewBox=f"0 0 {size['width']} {size['height']}",
+        **size,
+    )
+
+
+def _block(figure: Element, span: int, parents: Mapping[Element, Element]) -> tuple[list[Any], float]:
+    title = "".join(
+        figure.get("data-saved-as") or words(each[0]) for each in find(figure, "cv-title") if len(each)
+    )
+    content, top = _lines(title, span, 0, font_weight="bold")
+    bottoms = [top] * span
+    for drawing in find(figure, "cv-drawing"):
+        box, around, outer = drawing.attrib["viewBox"], [], drawing
+        while (outer := parents.get(outer)) is not None:  # type: ignore[assignment]
+            around.append(outer.get("class", ""))
+        width, height = map(float, box.split()[2:])
+        column, height = bottoms.index(min(bottoms)), height * _COLUMN / width
+        strokes = tag(
+            "g", tag("g", map(markup, drawing), classes=drawing.get("class")), classes=" ".join(around)
+        )
+        place = {"x": column * _PITCH, "y": bottoms[column], "width": _COLUMN, "height": height}
+        is_zoomed = "data-globe" in drawing.attrib or _is_one_of(drawing, ["cv-lens"])
+        content.append(
+            tag("svg", strokes, viewBox=box, overflow="hidden" if is_zoomed else "visible", **place)
+        )
+        bottoms[column] += height + _MARGIN / 2
+    left, top, keys = 0.0, max(bottoms), list(find(figure, "cv-key"))
+    for key in keys:
+        length, classes = 34 + _LETTER * len(words(key)), key.attrib["class"].split()
+        if left and left + length > span * _PITCH - _MARGIN:
+            left, top = 0, top + _LINE
+        shape = next(filter(None, map(_KEY_MARKS.get, classes)), "M4 -4a4.5 4.5 0 1 0 0 -.1")
+        ink = "cv-stroke" if "cv-as-ring" in classes else "cv-tint" if "cv-as-area" in classes else "cv-fill"
+        entry = tag("path", d=shape, classes=ink), tag("text", words(key), x=20)
+        content.append(
+            tag(
+                "g.cv-drawing",
+                entry,
+                classes=key.get("class"),
+                transform=f"translate({left:.0f} {top + 12:.0f})",
+            )
+        )
+        left += length
+    top += (_LINE + 6) * bool(keys)
+    remove(figure, "cv-key")
+    for paragraph in find(figure, "p", "figcaption"):
+        lines, top = _lines(words(paragraph), span, top)
+        content += lines
+    return content, top
+
+
+def _lines(text: str, columns: int, top: float, **look: Any) -> tuple[list[Any], float]:
+    lines = textwrap.wrap(text, int((columns * _PITCH - 2 * _MARGIN) / _LETTER))
+    drawn = [
+        tag("text", f"{line} ", y=top + 13.0 + _LINE * at, font_size=13, **look)
+        for at, line in enumerate(lines)
+    ]
+    return drawn, top + _LINE * len(lines) + 6 * bool(lines)
+
+
+def _is_one_of(element: Element, names: Sequence[str]) -> bool:
+    return not {element.tag, *element.get("class", "").split()}.isdisjoint(names)
