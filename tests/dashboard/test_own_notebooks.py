@@ -3,6 +3,7 @@
 import re
 import shutil
 import time
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import pytest
@@ -56,6 +57,10 @@ display(more, broken, ipywidgets.Tab([ipywidgets.HTMLMath("$b^2$"), figure], tit
 """,
     ),
 ]
+LATE_TIMERS = """
+const onTime = setTimeout;
+setTimeout = (run, wait, ...rest) => onTime(run, /get_model/.test(new Error().stack) ? 8000 : wait, ...rest);
+"""
 FIGURE_OF_PI = """
 from cosviz.widgets.panel import Panel
 type("Pi", (Panel,), {"_name": "pi", "_view": lambda self: math.pi})()
@@ -135,6 +140,29 @@ def test_a_notebook_full_of_interact_runs_to_its_end(visitor, folder):
         (folder / "many.ipynb").unlink()
 
 
+def test_a_class_that_opens_widgets_at_once_gets_every_model_in_one_answer(served, folder):
+    def models_of_one_visitor(_):
+        with Client(served.url) as visitor:
+            tab = visitor.open_page("class.ipynb")
+            line = {"comm_id": "all", "target_name": "jupyter.widget.control", "data": {}}
+            tab.send("comm_open", line, metadata={"version": "1.0.0"})
+            tab.send("comm_msg", {"comm_id": "all", "data": {"method": "request_states"}})
+            while (news := tab.receive())[1].get("comm_id") != "all":
+                pass
+            assert news[0] == "comm_msg"
+            states = news[1]["data"]["states"]
+            assert set(re.findall(r"IPY_MODEL_(\w+)", str(states))) <= set(states)
+            return [states[shown]["model_name"] for shown in tab.widget_ids]
+
+    figure = cell("code", "import ipywidgets, plotly.graph_objects as go\ngo.FigureWidget()")
+    write_notebook(folder / "class.ipynb", figure, cell("code", "ipywidgets.interact(lambda n=1: print(n));"))
+    try:
+        with ThreadPoolExecutor(6) as together:
+            assert list(together.map(models_of_one_visitor, range(6))) == [["AnyModel", "VBoxModel"]] * 6
+    finally:
+        (folder / "class.ipynb").unlink()
+
+
 def test_a_visitor_reads_only_the_images_that_a_page_shows(visitor):
     visitor.open_page("12.ipynb")
     assert visitor.fetch("voila/render/pictures/a b.svg").text == PICTURE
@@ -185,10 +213,12 @@ def test_a_notebook_of_the_first_release_is_still_served(visitor, name):
 
 
 def test_widgets_plots_images_and_latex_work(visit, served, terminal):
-    def slow_line(page):
+    def slow_laptop(page):
         page.route("**/widgetbundle.js*", lambda route: (time.sleep(2.1), route.continue_()))
+        # As in a busy browser, ipywidgets' wait for a model wakes up only after its time has run out.
+        page.add_init_script(LATE_TIMERS)
 
-    person = visit(f"{served.url}voila/render/10 lesson.ipynb?a=0.6&b=0.5", before=slow_line)
+    person = visit(f"{served.url}voila/render/10 lesson.ipynb?a=0.6&b=0.5", before=slow_laptop)
     page = person.page
     expect(page.locator(".page-prose mjx-container")).to_be_visible()
     expect(page.locator(".page-prose p")).to_contain_text("for 5$ and 7$, and")
