@@ -7,10 +7,11 @@ import zipfile
 from pathlib import Path
 
 import pytest
+from playwright.sync_api import expect
 from uv import find_uv_bin
 
 from tests.person import PAGES
-from tests.servers import announced, started
+from tests.servers import SECONDS_TO_COMPILE, announced, started, wait_until
 
 ROOT = Path(__file__).parents[1]
 pytestmark = pytest.mark.slow
@@ -60,7 +61,8 @@ def test_the_wheel_holds_every_notebook_script_style_and_data_file(wheel):
     }
     with zipfile.ZipFile(wheel) as archive:
         packed = {name for name in archive.namelist() if name.startswith("cosviz/")}
-    assert packed == sources | {f"cosviz/notebooks/{name}.ipynb" for name in PAGES}
+    notebooks = [*PAGES, "assignments/write_the_tree"]
+    assert packed == sources | {f"cosviz/notebooks/{name}.ipynb" for name in notebooks}
 
 
 def test_two_first_starts_from_a_read_only_install_serve_all_pages(installed, tmp_path, visit):
@@ -70,11 +72,15 @@ def test_two_first_starts_from_a_read_only_install_serve_all_pages(installed, tm
     options = {"cwd": home, "env": {"HOME": home, "PATH": os.environ["PATH"]}, "stdout": subprocess.PIPE}
     with started([*command, "--preheat", "0"], **options) as one, started(command, **options) as other:
         first, second = announced(one), announced(other)
+        person = visit(second.url)
+        person.page.goto(f"{first.url}voila/render/03_pruning.ipynb", wait_until="commit")
+        expect(person.page.get_by_label("Compiling the search code")).to_be_visible()
+        wait_until(lambda: not (first.is_compiling() or second.is_compiling()), SECONDS_TO_COMPILE)
+        person.ready().page.close()
+        other.terminate()
+
         compiled = {path: path.stat().st_mtime for path in home.rglob("*.nbc")}
         assert compiled
-
-        visit(second.url).page.close()
-        other.terminate()
         for name in PAGES:
             page = visit(f"{first.url}voila/render/{name}.ipynb").page
             assert page.locator("[role=alert]:visible").all_text_contents() == []

@@ -1,5 +1,6 @@
 """Pages that wait for a first compile. A delay stands in for it; test_wheel.py has a real one."""
 
+import os
 import re
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
@@ -91,3 +92,17 @@ def test_waiting_pages_hold_nobody_up_and_may_be_left(served, folder, compiled):
         compiled.touch()
         assert re.search(r"showDelay\(1\).*Found it.*After", "".join(rest), re.DOTALL)
     assert (folder.parent / "terminal").read_text() == "Press Ctrl-C to stop.\n"
+
+
+def test_page_00_can_be_used_without_the_search_code(visit, tmp_path):
+    """.github/workflows/systems.yml runs this one on macOS and Windows too."""
+    environment = {**os.environ, "NUMBA_CACHE_DIR": str(tmp_path)}
+    with running("serve", "--preheat", 0, compiled=False, env=environment) as server:
+        person = visit(server.url)
+        first = person.page.locator(".cosviz-explorer").first
+        before = first.inner_text()
+        x, y = person.centre(".cosviz-handle-x >> nth=0")
+        person.drag(".cosviz-handle-x >> nth=0", x + 60, y + 40)
+        assert first.inner_text() != before
+        assert server.is_compiling()
+        person.page.close()
