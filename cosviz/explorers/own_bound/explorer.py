@@ -7,7 +7,7 @@ from markupsafe import Markup
 
 from cosviz.bounds import BOUNDS, Bound
 from cosviz.drawing.angles import angle
-from cosviz.drawing.markup import join, percent, short, shown, tag
+from cosviz.drawing.markup import fixed, join, percent, short, shown, tag
 from cosviz.drawing.pictures import Dial
 from cosviz.drawing.typeset import mathml, symbol, written
 from cosviz.explorers.own_bound import pictures, trial_search, wording
@@ -132,7 +132,6 @@ class OwnBoundExplorer(Explorer):
         )
         box = formula_box(self, "formula", self._mistake, placeholder="Set from Python")
         read = mathml(symbol("sim(x,y)"), "≥", written(self._bound.lower_formula))
-        surface = self._plot("own-gap", pictures.gap_surface, bound, self.start)
         verdict = tag(
             "div.cv-stack",
             row(box, button("Test it", "test", primary=True)),
@@ -142,17 +141,21 @@ class OwnBoundExplorer(Explorer):
             self._verdict(),
             self._trial.counterexample and self._counterexample(self._trial.counterexample),
         )
-        caption = (
-            "Mult minus yours. Blue is what you give away; orange, under 0, is a promise that vectors break."
-        )
-        gap = tag(
-            "div.cv-stack",
-            self._figure("own-gap", "Its gap to Mult", surface, caption, saved_as=self._about("Gap to Mult")),
-            switch(self, "start"),
-        )
+        gap = tag("div.cv-stack", self._gap(bound), switch(self, "start"))
         return join(
             columns(verdict, gap, widths="6fr 5fr"),
             tag("div.cv-section", columns(self._order(bound), self._search())),
+        )
+
+    def _gap(self, bound: Bound) -> Markup:
+        if not self._memo("has gap", pictures.has_gap, bound, self.start):
+            return note("Yours has a finite value on too little of this square to draw its gap to Mult.")
+        surface = self._plot("own-gap", pictures.gap_surface, bound, self.start)
+        caption = (
+            "Mult minus yours. Blue is what you give away; orange, under 0, is a promise that vectors break."
+        )
+        return self._figure(
+            "own-gap", "Its gap to Mult", surface, caption, saved_as=self._about("Gap to Mult")
         )
 
     def _about(self, subject: str) -> str:
@@ -173,7 +176,7 @@ class OwnBoundExplorer(Explorer):
             drawing.arm(at, letter)
         vectors = {"x": found.x, "y": found.y, "z": found.z}
         rows = (
-            (name, tag(f"span.cosviz-vector-{name}", "({:z.6f}, {:z.6f})".format(*vector)))
+            (name, tag(f"span.cosviz-vector-{name}", f"({fixed(vector[0], 6)}, {fixed(vector[1], 6)})"))
             for name, vector in vectors.items()
         )
         return self._figure(

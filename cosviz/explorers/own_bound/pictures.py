@@ -4,13 +4,14 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from cosviz.bounds import Bound
 from cosviz.drawing.markup import percent
 from cosviz.drawing.pictures import Bars, coloured
 from cosviz.drawing.theme import WRONG
 from cosviz.figures.maps import bound_surface
-from cosviz.tightness.grid import TOLERANCE
+from cosviz.tightness.grid import TOLERANCE, grid
 from cosviz.tightness.order import Comparison
 
 if TYPE_CHECKING:
@@ -24,6 +25,12 @@ _RELATIONS = {
     "no order": "No order with {}",
 }
 _BLUES = ("#cfe5f7", "#14508a")
+
+
+def has_gap(bound: Bound, start: float) -> bool:
+    """Whether some cell of the surface has a value at all four corners. Without one, plotly fails."""
+    is_finite = np.isfinite(bound.lower(*grid(start, 51)))
+    return bool(sliding_window_view(is_finite, (2, 2)).all(axis=(2, 3)).any())
 
 
 def gap_surface(bound: Bound, start: float) -> "go.Figure":

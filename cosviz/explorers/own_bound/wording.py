@@ -3,8 +3,9 @@
 import numpy as np
 
 from cosviz.bounds import BOUNDS, Bound
-from cosviz.drawing.markup import short, shown
+from cosviz.drawing.markup import percent, short, shown
 from cosviz.tightness.counterexample import Trial
+from cosviz.tightness.grid import grid
 from cosviz.tightness.order import Comparison, compare, order
 
 
@@ -20,6 +21,11 @@ def verdict(trial: Trial) -> tuple[str, str]:
         ]
         if trial.holds_for_nonnegative:
             sentences.append("At each of them a or b is negative, but a search meets such values too.")
+    elif trial.silent == trial.points:
+        return (
+            "No value anywhere.",
+            f"At all {trial.points:,} grid points it is no number, so it promises nothing.",
+        )
     else:
         headline = "No counterexample on this grid."
         sentences = [
@@ -37,6 +43,9 @@ def place_in_order(bound: Bound, start: int) -> tuple[list[Comparison], str]:
     own = next(place for place, group in enumerate(found.groups) if bound in group)
     rivals = [group[0] for group in reversed(found.groups) if group[0] is not bound]
     comparisons = [compare(bound, rival, start) for rival in rivals]
+    if share := _without_value(bound, start):
+        where = "anywhere in" if share == 1 else f"on {percent(share) if share > 0.001 else 'a little'} of"
+        return comparisons, f"Yours has no value {where} this square, so it has no place in the order."
     if len(found.groups[own]) > 1:
         return comparisons, f"Up to rounding, yours is {found.groups[own][0].label}."
     neighbours = {
@@ -48,6 +57,11 @@ def place_in_order(bound: Bound, start: int) -> tuple[list[Comparison], str]:
     )
     place = f"Yours stands {words}." if words else "Yours has no order with any of them."
     return comparisons, f"{place} Higher is tighter, as long as it is nowhere above Mult."
+
+
+def _without_value(bound: Bound, start: int) -> float:
+    """The share of the square's inside where a steadied bound promises nothing."""
+    return float(np.isneginf(bound.lower(*grid(start))[1:-1, 1:-1]).mean())
 
 
 def _told_apart(one: float, other: float) -> tuple[str, str]:

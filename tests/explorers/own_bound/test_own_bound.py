@@ -79,7 +79,8 @@ def test_a_wrong_upper_formula_is_refuted_too():
         ("2ab - |a-b| - 1", "yours is Mult-LB2."),
         ("(a+b)^2/2 - 1", "directly above Mult-LB1, and directly below Mult."),
         ("1", "directly above Mult."),
-        ("sqrt(-1 - a^2)", "directly below Eucl-LB."),
+        ("sqrt(-1 - a^2)", "no value anywhere in this square, so it has no place in the order."),
+        ("sqrt(a - 0.975) - 9", "no value on 99.0% of this square, so it has no place"),
     ],
 )
 def test_its_place_in_the_order(text, words):
@@ -127,7 +128,10 @@ def test_python_functions():
     ["0", "1/(a-b)", "log(a)", "sqrt(-1-a^2)", "1e308a", "-1e308", "(9a)^9^9", "1/(a-a)", "exp(700ab)"],
 )
 def test_wild_formulas_are_drawn_without_a_warning(text):
-    assert "Its gap to Mult" in OwnBoundExplorer(formula=text)._view()
+    has_no_value = text in ("sqrt(-1-a^2)", "1/(a-a)")
+    assert ("too little of this square" if has_no_value else "Its gap") in OwnBoundExplorer(
+        formula=text
+    )._view()
 
 
 def test_the_page_loads_without_numba_or_scipy():
