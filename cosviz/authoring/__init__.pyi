@@ -1,5 +1,6 @@
 from .assignment import check_search
 from .data import Data
+from .exercises import Question, exercise
 from .figure import explorer
 from .pictures import Bars, Chart, Dial, Globe, coloured
 from .settings import Choice, Flag, Integer, Number
@@ -15,8 +16,10 @@ __all__ = [
     "Globe",
     "Integer",
     "Number",
+    "Question",
     "Table",
     "check_search",
     "coloured",
+    "exercise",
     "explorer",
 ]

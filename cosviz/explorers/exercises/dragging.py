@@ -3,10 +3,10 @@
 import math
 from dataclasses import replace
 
+from cosviz.authoring.exercises import Answer, Exercise, Feedback, Figure
 from cosviz.bounds import lower, upper
 from cosviz.drawing.angles import angle, between, cos
 from cosviz.drawing.markup import short, shown
-from cosviz.explorers.exercises.exercise import Answer, Exercise, Feedback, Figure
 from cosviz.explorers.exercises.pictures import circle
 from cosviz.sphere import cosine_distance
 from cosviz.tightness.grid import TOLERANCE

@@ -1,109 +1,118 @@
 """Exercises on the formulas: use one, tell a bound from what only looks like one, and derive one."""
 
 import math
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from functools import cache
+from typing import Any
 
 import numpy as np
 
-from cosviz.bounds import Bound, as_if_metric, lower, upper
+from cosviz.authoring.exercises import Answer, Exercise, Feedback, Figure, Question, exercise
+from cosviz.bounds import Bound, lower, upper
 from cosviz.drawing.angles import angle
 from cosviz.drawing.markup import short, shown
-from cosviz.explorers.exercises.exercise import Answer, Exercise, Feedback, Figure
 from cosviz.explorers.exercises.pictures import circle, curves
-from cosviz.formula import parse_bound
+from cosviz.formula import parse_bound, parse_side
 from cosviz.tightness.counterexample import EDGE_TOLERANCE, Counterexample, try_to_refute
 from cosviz.tightness.grid import argmax, grid
 
+_LEEWAY = 0.006
 
-class Least(Exercise):
-    name = "least"
-    title = "Work it out"
-    prompt = "A number, or a calculation like 0.3 - sqrt(0.2)"
-    hint = "The tight lower bound is ab − √((1 − a²)(1 − b²)). Type it with the numbers put in."
-    _LEEWAY = 0.006
 
-    def pose(self) -> None:
-        # Pick again until each slip gives a number of its own.
-        while True:
-            self.a, self.b = self.pick(range(55, 96)) / 100, self.pick(range(35, 91)) / 100
-            values = sorted([self.least, *(value for value, _ in self.slips().values())])
-            if np.diff(values).min() > 2 * self._LEEWAY:
-                break
-        self.question = (
-            f"You know that a = sim(x,z) = {self.a} and b = sim(z,y) = {self.b}. "
-            "What is the least that sim(x,y) can be? Two decimals are enough."
-        )
+@exercise(
+    "Work it out", hint="The tight lower bound is ab − √((1 − a²)(1 − b²)). Type it with the numbers put in."
+)
+def least(pick: Callable[..., Any]) -> Question:
+    while True:  # until each slip gives a number of its own
+        a, b = pick(range(55, 96)) / 100, pick(range(35, 91)) / 100
+        right, slips = float(lower(a, b)), _slips(a, b)
+        if np.diff(sorted([right, *(value for value, _ in slips)])).min() > 2 * _LEEWAY:
+            break
+    apart = f"{angle(a):.1f}° + {angle(b):.1f}°"
 
-    @property
-    def least(self) -> float:
-        return float(lower(self.a, self.b))
-
-    def slips(self) -> dict[str, tuple[float, str]]:
-        """What each common mistake gives, and what to say to it."""
-        a, b = self.a, self.b
-        return {
-            "upper": (float(upper(a, b)), "is the most that sim(x,y) can be. Subtract the root."),
-            "product": (
-                a * b,
-                "is ab, the middle of what sim(x,y) can be. A root is still to be subtracted.",
-            ),
-            "metric": (
-                float(as_if_metric(np.array(a), np.array(b))),
-                "is a + b − 1, which would hold if 1 − sim were a metric. It is not, "
-                "and sim(x,y) can be less.",
-            ),
-            "no root": (a * b - (a * b - self.least) ** 2, "comes from leaving out the square root."),
-            "no squares": (
-                a * b - math.sqrt((1 - a) * (1 - b)),
-                "comes from 1 − a and 1 − b. Under the root, a and b are squared.",
-            ),
-            "euclidean": (
-                float(lower(a, b, "euclidean")),
-                "is the Euclidean bound. It is true, but no vectors reach it: Mult promises more.",
-            ),
-        }
-
-    def check(self, answer: Answer) -> Feedback:
-        value = answer.number()
-        if abs(value - self.least) <= self._LEEWAY:
-            return Feedback(
-                "correct",
-                f"sim(x,y) ≥ {shown(self.least)}, with equality when x and y lie on opposite sides of z.",
-            )
-        for kind, (result, words) in self.slips().items():
-            if abs(value - result) <= self._LEEWAY:
-                return Feedback(kind, f"{shown(value)} {words}")
+    def feedback(value: float) -> str:
+        if words := next((words for slip, words in slips if abs(value - slip) <= _LEEWAY), None):
+            return f"{shown(value)} {words}"
         if abs(value) > 1:
-            return Feedback("no similarity", f"{shown(value)} is no similarity: those lie between −1 and 1.")
+            return f"{shown(value)} is no similarity: those lie between −1 and 1."
         said = (
             f"{shown(value)} stands for an angle of {angle(value):.1f}°. On opposite sides of z, x and y are"
         )
-        apart = f"{angle(self.a):.1f}° + {angle(self.b):.1f}° apart"
-        if value > self.least:
-            return Feedback("too high", f"{said} {apart}, which is more. So sim(x,y) can be lower.")
-        return Feedback("too low", f"{said} only {apart}, and never more. So sim(x,y) cannot be that low.")
+        if value > right:
+            return f"{said} {apart} apart, which is more. So sim(x,y) can be lower."
+        return f"{said} only {apart} apart, and never more. So sim(x,y) cannot be that low."
 
-    def solution(self) -> tuple[Answer, list[str]]:
-        a, b = self.a, self.b
-        return Answer(f"{self.least:z.3f}"), [
+    return Question(
+        f"You know that a = sim(x,z) = {a} and b = sim(z,y) = {b}. "
+        "What is the least that sim(x,y) can be? Two decimals are enough.",
+        right,
+        within=_LEEWAY,
+        feedback=feedback,
+        solution=[
             f"The product is ab = {a} · {b} = {a * b:.4f}.",
-            f"The root is √((1 − {a}²)(1 − {b}²)) = √({1 - a**2:.4f} · {1 - b**2:.4f}) = "
-            f"{a * b - self.least:.4f}.",
-            f"Their difference is {shown(self.least)}: the cosine of {angle(a):.1f}° + {angle(b):.1f}°.",
-        ]
-
-    def known(self, answer: Answer) -> tuple[float, float]:
-        return self.a, self.b
-
-    def picture(self, answer: Answer, is_revealed: bool) -> Figure:
-        return circle(
-            {"z": 0, "x": -angle(self.a), "y": angle(self.b)},
+            f"The root: √((1 − {a}²)(1 − {b}²)) = √({1 - a**2:.4f} · {1 - b**2:.4f}) = {a * b - right:.4f}.",
+            f"sim(x,y) ≥ {shown(right)}: the cosine of {apart}, with x and y on opposite sides of z.",
+        ],
+        picture=lambda is_revealed: circle(
+            {"z": 0, "x": -angle(a), "y": angle(b)},
             "y and its twin y′ both have the known similarity to z. Which one is further from x?",
-            twins=[("y′", -angle(self.b))],
-            interval=(self.least, float(upper(self.a, self.b))) if is_revealed else None,
-        )
+            twins=[("y′", -angle(b))],
+            interval=(right, float(upper(a, b))) if is_revealed else None,
+        ),
+        known=(a, b),
+    )
+
+
+def _slips(a: float, b: float) -> list[tuple[Any, str]]:
+    """What each common mistake gives, and what to say to it."""
+    return [
+        (upper(a, b), "is the most that sim(x,y) can be. Subtract the root."),
+        (a * b, "is ab, the middle of what sim(x,y) can be. A root is still to be subtracted."),
+        (
+            a + b - 1,
+            "is a + b − 1, which would hold if 1 − sim were a metric. It is not, and sim(x,y) can be less.",
+        ),
+        (a * b - (a * b - lower(a, b)) ** 2, "comes from leaving out the square root."),
+        (
+            a * b - math.sqrt((1 - a) * (1 - b)),
+            "comes from 1 − a and 1 − b. Under the root, a and b are squared.",
+        ),
+        (
+            lower(a, b, "euclidean"),
+            "is the Euclidean bound. It is true, but no vectors reach it: Mult promises more.",
+        ),
+    ]
+
+
+@exercise("Surely correlated", hint="A correlation is the cosine of an angle, and it is positive under 90°.")
+def correlation(pick: Callable[..., Any]) -> Question:
+    a = pick(range(40, 91)) / 100
+    b = math.sqrt(1 - a**2)
+    return Question(
+        f"In a survey, walking (x) and sleep (z) have a correlation of {a}. Above what value must the "
+        "correlation of sleep and mood (y) lie, for walking and mood to be surely positively correlated? "
+        "Two decimals are enough.",
+        b,
+        within=_LEEWAY,
+        feedback={
+            0: f"Two positive ones do not settle it: with 0.1, the third can be {shown(lower(a, 0.1))}.",
+            1 - a: f"That is where a + b − 1 is 0. But the third can be {shown(lower(a, 1 - a))} there.",
+            1 - a**2: "That is what b² must exceed. Take the root.",
+        },
+        solution=[
+            f"A correlation is the cosine between two centred columns. So x is {angle(a):.1f}° from z.",
+            f"At worst the angles add up, so y must be within 90° − {angle(a):.1f}° = {angle(b):.1f}° of z.",
+            f"The correlation must exceed √(1 − {a}²) = {shown(b)}: the two squares add up to more than 1.",
+        ],
+        picture=lambda is_revealed: circle(
+            {"z": 0, "x": -angle(a)} | ({"y": angle(b)} if is_revealed else {}),
+            "Each centred column is a direction. Those in the tinted half correlate positively with x.",
+            reach=90,
+        ),
+        known=(a, b),
+    )
 
 
 class Valid(Exercise):
@@ -195,7 +204,7 @@ class Mirror(Exercise):
         )
 
     def check(self, answer: Answer) -> Feedback:
-        typed, given = parse_bound(answer.text), parse_bound(self.given)
+        typed, given = parse_side(answer.text, "most"), parse_bound(self.given)
         a, b = grid(size=21)
         values, wanted = typed.lower(a, b), -given.lower(a, -b)
         likenesses = (
@@ -247,6 +256,6 @@ class Mirror(Exercise):
     def picture(self, answer: Answer, is_revealed: bool) -> Figure:
         bounds: list[Bound] = [parse_bound(self.given)]
         with suppress(ValueError):
-            bounds.append(replace(parse_bound(answer.text), label="Your formula"))
+            bounds.append(replace(parse_side(answer.text, "most"), label="Your formula"))
         caption = f"At sim(x,z) = {self.a}, only the shaded pairs occur. An upper bound stays above them all."
         return curves(self.a, bounds, caption)

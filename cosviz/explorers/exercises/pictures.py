@@ -4,12 +4,12 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
+from cosviz.authoring.exercises import Figure
 from cosviz.bounds import Bound, lower, upper
 from cosviz.drawing.angles import cos
 from cosviz.drawing.intervals import CURVE_POINTS
 from cosviz.drawing.markup import shown
 from cosviz.drawing.pictures import Chart, Dial, coloured
-from cosviz.explorers.exercises.exercise import Figure
 
 
 def circle(

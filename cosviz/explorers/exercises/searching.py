@@ -1,13 +1,15 @@
 """Exercises on what an index does with the bound."""
 
 import re
+from collections.abc import Callable
 from contextlib import suppress
 from functools import lru_cache
+from typing import Any
 
+from cosviz.authoring.exercises import Answer, Exercise, Feedback, Figure, Question, exercise
 from cosviz.bounds import lower, upper
 from cosviz.drawing.angles import angle, cos
 from cosviz.drawing.markup import short, shown
-from cosviz.explorers.exercises.exercise import Answer, Exercise, Feedback, Figure
 from cosviz.explorers.exercises.pictures import circle, rates
 from cosviz.widgets.exported import at_export
 
@@ -16,31 +18,24 @@ DIMENSIONS = range(2, 21)
 _QUERIES = 50
 
 
-class _Search(Exercise):
-    """A query x with sim(x,z) = `a`, which wants every y with sim(x,y) ≥ `threshold`."""
-
-    a: float
-    threshold: float
-
-    def pick_query(self) -> None:
-        self.a, self.threshold = self.pick(range(30, 61, 5)) / 100, self.pick((0.9, 0.92, 0.94, 0.95))
-
-    def most(self, b: float) -> float:
-        return float(upper(self.a, b))
-
-    def off_by(self, degrees: float) -> float:
-        """A similarity to z, to two decimals, whose angle is about that much larger than the query's."""
-        return round(cos(angle(self.a) + degrees), 2) + 0.0
+def _query(pick: Callable[..., Any]) -> tuple[float, float]:
+    """The sim(x,z) of a query x, and the least sim(x,y) that it wants."""
+    return pick(range(30, 61, 5)) / 100, pick((0.9, 0.92, 0.94, 0.95))
 
 
-class Candidates(_Search):
+def _off_by(a: float, degrees: float) -> float:
+    """A similarity to z, to two decimals, whose angle is about that much larger than that of `a`."""
+    return round(cos(angle(a) + degrees), 2) + 0.0
+
+
+class Candidates(Exercise):
     name = "candidates"
     title = "Who is left?"
     prompt = "Their letters, such as A C"
     hint = "A point is ruled out if even its upper bound, ab + √((1 − a²)(1 − b²)), is under the threshold."
 
     def pose(self) -> None:
-        self.pick_query()
+        self.a, self.threshold = _query(self.pick)
         reach = angle(self.threshold)
         # In reaches from the query's own angle to z: a point within one reach is a candidate.
         offsets = (
@@ -51,10 +46,10 @@ class Candidates(_Search):
             self.pick((0, 0.1, 2.5, 3)),
         )
         self.points = {
-            letter: self.off_by(offset * reach)
+            letter: _off_by(self.a, offset * reach)
             for letter, offset in zip("ABCDE", self.shuffled(offsets), strict=True)
         }
-        self.needed = [letter for letter, b in self.points.items() if self.most(b) >= self.threshold]
+        self.needed = [letter for letter, b in self.points.items() if upper(self.a, b) >= self.threshold]
         stored = "; ".join(f"{letter}:\u00a0{short(b)}" for letter, b in self.points.items())
         self.question = (
             f"An index has stored five points’ similarities to z. {stored}. "
@@ -80,7 +75,7 @@ class Candidates(_Search):
         return Feedback("correct", f"One similarity, sim(x,z), has ruled out {spared} of the five points.")
 
     def _verdict(self, letter: str) -> str:
-        most = self.most(self.points[letter])
+        most = upper(self.a, self.points[letter])
         if most >= self.threshold:
             return f"{letter} can be as similar to x as {shown(most)}, which reaches {self.threshold}."
         return f"{letter} has a similarity to x of at most {shown(most)}, which is under {self.threshold}."
@@ -105,79 +100,54 @@ class Candidates(_Search):
         return circle({"z": 0, "x": -angle(self.a)}, caption, twins=twins, reach=angle(self.threshold))
 
 
-class Skip(_Search):
-    name = "skip"
-    title = "Skip the subtree?"
-    hint = "Of all the members, the one whose sim(z,y) is nearest to sim(x,z) could be most similar to x."
-
-    def pose(self) -> None:
-        self.pick_query()
-        near = angle(self.threshold) * self.pick((0.6, 0.75, 1.25, 1.4))
-        side = self.pick((-1, 1))
-        self.nearer, self.further = self.off_by(side * near), self.off_by(side * (near + 16))
-        self.lo, self.hi = sorted((self.nearer, self.further))
-        self.may_skip = self.most(self.nearer) < self.threshold
-        self.options = {
-            "falls-short": f"Yes: no member can reach {self.threshold}.",
-            "routing-object": f"Yes: sim(x,z) is under {self.threshold}, and that settles it.",
-            "might-reach": f"No: a member might reach {self.threshold}.",
-            "must-reach": f"No: some member must reach {self.threshold}.",
-        }
-        self.question = (
-            f"A query x wants every y with sim(x,y) ≥ {self.threshold}. "
-            "The members of a subtree have similarities "
-            f"to the stored point z from {short(self.lo)} to {short(self.hi)}, and sim(x,z) = {self.a}. "
-            "May this subtree be skipped?"
-        )
-
-    def check(self, answer: Answer) -> Feedback:
-        choice = self.chosen(answer)
-        best = (
-            f"The best case is a member at sim(z,y) = {short(self.nearer)}, where the upper bound for "
-            f"sim(x,y) is {shown(self.most(self.nearer))}"
-        )
-        if choice == "routing-object":
-            return Feedback(
-                choice, f"sim(x,z) = {self.a} rules out only z itself, and the members lie elsewhere. {best}."
-            )
-        if choice == "must-reach":
-            promised = max(float(lower(self.a, b)) for b in (self.lo, self.hi))
-            return Feedback(
-                choice, f"Only a lower bound can promise that, and the best one here is {shown(promised)}."
-            )
-        if (choice == "falls-short") == self.may_skip:
-            return Feedback(
-                "correct", f"{best}. So the subtree is {'skipped' if self.may_skip else 'opened'}."
-            )
-        if self.may_skip:
-            return Feedback("wastes work", f"{best}. Opening the subtree would be wasted work.")
-        return Feedback(
-            "loses one",
-            f"That is true of the end at {short(self.further)}, where the upper bound is "
-            f"{shown(self.most(self.further))}. Look at the other end: skipping could lose a result.",
-        )
-
-    def solution(self) -> tuple[Answer, list[str]]:
-        return Answer("falls-short" if self.may_skip else "might-reach"), [
-            f"sim(x,z) = {self.a} lies outside the members’ range, "
-            f"and its nearer end is {short(self.nearer)}.",
-            f"The upper bound ab + √((1 − a²)(1 − b²)) is largest there: {shown(self.most(self.nearer))}.",
-            f"That is under {self.threshold}, so the subtree is skipped."
-            if self.may_skip
-            else f"That reaches {self.threshold}, so the subtree might hold a result and has to be opened.",
-        ]
-
-    def known(self, answer: Answer) -> tuple[float, float]:
-        return self.a, self.nearer
-
-    def picture(self, answer: Answer, is_revealed: bool) -> Figure:
-        caption = "The members lie on the thick arcs, on either side of z."
-        return circle(
-            {"z": 0, "x": -angle(self.a)},
-            caption + " Results lie in the wedge around x." * is_revealed,
-            ring=(angle(self.hi), angle(self.lo)),
-            reach=angle(self.threshold) if is_revealed else None,
-        )
+@exercise(
+    "Skip the subtree?",
+    hint="Of all the members, the one whose sim(z,y) is nearest to sim(x,z) could be most similar to x.",
+)
+def skip(pick: Callable[..., Any]) -> Question:
+    a, threshold = _query(pick)
+    near, side = angle(threshold) * pick((0.6, 0.75, 1.25, 1.4)), pick((-1, 1))
+    nearer, further = _off_by(a, side * near), _off_by(a, side * (near + 16))
+    lo, hi = sorted((nearer, further))
+    most, may_skip = shown(upper(a, nearer)), upper(a, nearer) < threshold
+    promised = shown(max(lower(a, lo), lower(a, hi)))
+    best = f"The best case is a member at sim(z,y) = {short(nearer)}, where sim(x,y) is at most {most}."
+    return Question(
+        f"A query x wants every y with sim(x,y) ≥ {threshold}. The members of a subtree have similarities to "
+        f"the stored point z from {short(lo)} to {short(hi)}, and sim(x,z) = {a}. "
+        "May this subtree be skipped?",
+        "falls-short" if may_skip else "might-reach",
+        options={
+            "falls-short": f"Yes: no member can reach {threshold}.",
+            "routing-object": f"Yes: sim(x,z) is under {threshold}, and that settles it.",
+            "might-reach": f"No: a member might reach {threshold}.",
+            "must-reach": f"No: some member must reach {threshold}.",
+        },
+        feedback={
+            "falls-short": f"{best} So the subtree is skipped."
+            if may_skip
+            else f"That is true of the end at {short(further)}, where the upper bound is "
+            f"{shown(upper(a, further))}. Look at the other end: skipping could lose a result.",
+            "routing-object": f"sim(x,z) = {a} rules out only z itself, and members lie elsewhere. {best}",
+            "might-reach": f"{best} {'Opening it would be wasted work' if may_skip else 'So it is opened'}.",
+            "must-reach": f"Only a lower bound can promise that. The best here is {promised}.",
+        },
+        solution=[
+            f"sim(x,z) = {a} lies outside the members’ range, and its nearer end is {short(nearer)}.",
+            f"The upper bound ab + √((1 − a²)(1 − b²)) is largest there: {most}.",
+            f"That is under {threshold}, so the subtree is skipped."
+            if may_skip
+            else f"That reaches {threshold}, so the subtree might hold a result and has to be opened.",
+        ],
+        picture=lambda is_revealed: circle(
+            {"z": 0, "x": -angle(a)},
+            "The members lie on the thick arcs, on either side of z."
+            + " Results lie in the wedge around x." * is_revealed,
+            ring=(angle(hi), angle(lo)),
+            reach=angle(threshold) if is_revealed else None,
+        ),
+        known=(a, nearer),
+    )
 
 
 class Dimension(Exercise):
@@ -188,12 +158,11 @@ class Dimension(Exercise):
 
     def pose(self) -> None:
         self.size, self.k = self.pick((500, 1000, 2000, 4000, 8000)), self.pick((1, 3, 10))
-        self.tried: set[int] = set()
         wanted = "the nearest one" if self.k == 1 else f"the {self.k} nearest"
         self.question = (
             f"A VP-tree holds {self.size:,} random unit vectors, and finds {wanted} with Mult. "
             "Find the lowest dimension at which its pruning rate falls under half. "
-            "Each try builds a tree and measures it."
+            "On the page, each try builds a tree and measures it."
         )
 
     def rate(self, dimension: int) -> float:
@@ -208,9 +177,9 @@ class Dimension(Exercise):
             raise ValueError(f"Type a whole number from {DIMENSIONS[0]} to {DIMENSIONS[-1]}, not {value:g}.")
         dimension = int(value)
         measured = f"In {dimension} dimensions the tree prunes {self.rate(dimension):.2%}"
-        self.tried.add(dimension)
+        self.tried |= {dimension}
         if dimension == self.first_under_half:
-            self.tried.update(range(DIMENSIONS[0], dimension))
+            self.tried |= set(range(DIMENSIONS[0], dimension))
             return Feedback(
                 "correct", f"{measured}, and in {dimension - 1} still {self.rate(dimension - 1):.2%}."
             )
@@ -228,14 +197,13 @@ class Dimension(Exercise):
             f"{self.check(answer).text} The answer is {answer.text}.",
         ]
 
-    def known(self, answer: Answer) -> tuple[float, float]:
-        return 0, 0
-
     def picture(self, answer: Answer, is_revealed: bool) -> Figure:
         caption = (
             f"The share of similarities that were not computed, over {_QUERIES} queries not in the tree."
         )
-        return rates({each: self.rate(each) for each in sorted(self.tried)}, DIMENSIONS[-1], caption)
+        return rates(
+            {each: self.rate(each) for each in DIMENSIONS if each in self.tried}, DIMENSIONS[-1], caption
+        )
 
     def numbers(self, answer: Answer) -> dict[str, float]:
         return {"pruning_rate": self.rate(self._last(answer))}

@@ -1,13 +1,15 @@
-"""A student's progress as the browser keeps it. Later versions must read this form (docs/teaching.md)."""
+"""A student's progress as the browser keeps it. Later versions must read this form (docs/reference.md)."""
 
 import copy
+from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from typing import Any
 
-from cosviz.explorers.exercises.exercise import Answer
+from cosviz.authoring.exercises import Answer
 
 VERSION = 1
 LONGEST_ANSWER = 1000
+SEEDS = 2**31
 
 _MARKS = ("solved", "hint", "solution", "seen")
 
@@ -16,7 +18,8 @@ _MARKS = ("solved", "hint", "solution", "seen")
 class Entry:
     """One exercise under one seed: the answer last checked, and whether the hint and solution were opened.
 
-    `seen` says that the worked answer was put in before the student had solved it.
+    `seen` says that the worked answer was put in before the student had solved it. `turn` counts up
+    with every change in the logbook, and is 0 in what earlier releases stored.
     """
 
     answer: Answer | None = None
@@ -24,6 +27,8 @@ class Entry:
     hint: bool = False
     solution: bool = False
     seen: bool = False
+    tried: Sequence[int] = ()
+    turn: int = 0
 
     @property
     def is_only_seen(self) -> bool:
@@ -31,20 +36,44 @@ class Entry:
 
 
 class Logbook:
-    """Other seeds, and exercises and fields that are not known here, are carried along as they came."""
+    """Other seeds, and exercises and fields that are not known here, are carried along as they came.
+
+    A page's further explorers put "their name/" before an exercise's.
+    """
 
     def __init__(self) -> None:
         self._stored: dict[str, Any] = {"version": VERSION, "seeds": {}, "unread": []}
         self._has_news = self._is_newer = False
 
     def entry(self, seed: int, name: str) -> Entry:
-        return _read(self._stored["seeds"].get(str(seed), {}).get(name, {})) or Entry()
+        return _read(self._found(str(seed), name)) or Entry()
 
-    def write(self, seed: int, name: str, **fields: Answer | bool) -> None:
-        record = self._record(str(seed), name)
+    def write(self, seed: int, name: str, **fields: Answer | bool | list[int]) -> None:
+        earlier = dict(self._found(str(seed), name))
+        turns = (
+            each.get("turn", 0) for records in self._stored["seeds"].values() for each in records.values()
+        )
+        turn, record = max(turns, default=0) + 1, self._record(str(seed), name)
+        record |= earlier | {"turn": turn}
         for field, value in fields.items():
             record[field] = record.get(field, {}) | asdict(value) if isinstance(value, Answer) else value
         self._has_news = True
+
+    def seeds(self, names: Sequence[str]) -> list[int]:
+        """The sets in which one of `names` was worked on, the latest last. Older records tell no order."""
+        turns = {
+            int(seed): max(record.get("turn", 0) for record in records)
+            for seed in self._stored["seeds"]
+            if seed.isdecimal() and len(seed) < 11 and int(seed) < SEEDS
+            if (records := [found for name in names if (found := self._found(seed, name))])
+        }
+        return sorted(turns, key=lambda seed: (turns[seed], seed == 0, seed))
+
+    def _found(self, seed: str, name: str) -> dict[str, Any]:
+        """In earlier releases, a page's explorers shared their records."""
+        records = self._stored["seeds"].get(seed, {})
+        shared = records.get(name.partition("/")[2], {})
+        return records.get(name, {} if "turn" in shared else shared)  # type: ignore[no-any-return]
 
     def news(self) -> dict[str, Any] | None:
         """All there is to store, if it changed since the last call: an idle tab must overwrite nothing."""
@@ -77,13 +106,14 @@ class Logbook:
             )
 
     def _merge_seed(self, seed: str, records: Any) -> list[Any]:
-        """Returns what cannot be read. A mark stays if either side has it; of two answers, ours does."""
+        """Returns what cannot be read. A mark stays if either side has it; of two answers, the later."""
         if not isinstance(records, dict):
             return [{seed: records}]
         readable = {name: record for name, record in records.items() if _read(record)}
         for name, record in readable.items():
             ours = self._record(seed, name)
-            ours |= record | ours | {mark: True for mark in _MARKS if record.get(mark)}
+            marks = {mark: True for mark in _MARKS if record.get(mark) or ours.get(mark)}
+            ours |= (record if record.get("turn", 0) > ours.get("turn", 0) else record | ours) | marks
         return [{seed: {name: record}} for name, record in records.items() if name not in readable]
 
     def _record(self, seed: str, name: str) -> dict[str, Any]:
@@ -96,7 +126,10 @@ class Logbook:
 def _read(record: Any) -> Entry | None:
     if not isinstance(record, dict) or not all(isinstance(record.get(mark, False), bool) for mark in _MARKS):
         return None
-    marks = {mark: record.get(mark, False) for mark in _MARKS}
+    tried, turn = record.get("tried", []), record.get("turn", 0)
+    if not isinstance(tried, list) or not all(type(number) is int for number in (turn, *tried)):
+        return None
+    marks = {mark: record.get(mark, False) for mark in _MARKS} | {"tried": tried, "turn": turn}
     if "answer" not in record:
         return Entry(None, **marks)
     if not isinstance(answer := record["answer"], dict):

@@ -8,23 +8,16 @@ import numpy as np
 import pytest
 
 import cosviz
+from cosviz.authoring.exercises import Answer
 from cosviz.drawing.markup import join
 from cosviz.explorers.exercises.catalogue import EXERCISES
-from cosviz.explorers.exercises.exercise import Answer
+from tests.explorers.exercises.by_hand import acos, cos, numbers
 
 SEEDS = range(60)
 
 
 def posed(name, seeds=SEEDS):
     return (EXERCISES[name](seed) for seed in seeds)
-
-
-def cos(degrees):
-    return math.cos(math.radians(degrees))
-
-
-def acos(similarity):
-    return math.degrees(math.acos(similarity))
 
 
 def kind(exercise, text="", **angles):
@@ -82,24 +75,39 @@ def test_positive():
 
 def test_least():
     for exercise in posed("least"):
-        a, b = exercise.a, exercise.b
+        a, b = numbers(exercise.question)
         least = cos(acos(a) + acos(b))
         typical = {
-            "correct": least,
-            "upper": cos(acos(a) - acos(b)),
-            "product": a * b,
-            "metric": a + b - 1,
-            "no root": a * b - (1 - a * a) * (1 - b * b),
-            "no squares": a * b - math.sqrt((1 - a) * (1 - b)),
-            "euclidean": 1 - (math.sqrt(2 - 2 * a) + math.sqrt(2 - 2 * b)) ** 2 / 2,
+            "is the most": cos(acos(a) - acos(b)),
+            "is ab,": a * b,
+            "is a + b − 1": a + b - 1,
+            "leaving out the square root": a * b - (1 - a * a) * (1 - b * b),
+            "a and b are squared": a * b - math.sqrt((1 - a) * (1 - b)),
+            "Euclidean": 1 - (math.sqrt(2 - 2 * a) + math.sqrt(2 - 2 * b)) ** 2 / 2,
             "no similarity": acos(least),
         }
-        for expected, value in typical.items():
-            assert kind(exercise, f"{value:.2f}") == expected
-        assert kind(exercise, f"{least:.2f}".replace(".", ",")) == "correct"
+        for words, value in typical.items():
+            feedback = exercise.check(Answer(f"{value:.2f}"))
+            assert words in feedback.text
+            assert not feedback.is_correct
         worked = f"{a}*{b} - sqrt((1-{a}^2)(1-{b}^2))"
-        assert kind(exercise, worked) == kind(exercise, worked.replace(".", ",")) == "correct"
-    assert [kind(EXERCISES["least"](0), value) for value in (-1, 1)] == ["too low", "too high"]
+        in_degrees = f"cos({acos(a):.1f}° + {acos(b):.1f}°)"
+        for text in (f"{least:.2f}", worked, in_degrees, f"sim(x,y) ≥ {least}"):
+            assert kind(exercise, text) == kind(exercise, text.replace(".", ",")) == "correct"
+
+
+def test_correlation_against_data():
+    z, across = np.linalg.qr(np.random.default_rng(0).normal(size=(30, 3)) * [0, 1, 1] + [1, 0, 0])[0].T[1:]
+    for exercise in posed("correlation", range(20)):
+        [a], b = numbers(exercise.question), float(exercise.solution()[0].text)
+        for step, is_positive in ((0.002, True), (-0.002, False)):
+            x, y = (r * z + side * math.sqrt(1 - r * r) * across for r, side in ((a, 1), (b + step, -1)))
+            assert np.corrcoef([x, z, y])[[0, 1], [1, 2]] == pytest.approx([a, b + step])
+            assert (np.corrcoef(x, y)[0, 1] > 0) == is_positive
+        for slip, at in ((0, 0.1), (1 - a, 1 - a)):
+            said = numbers(exercise.check(Answer(f"{slip:.2f}")).text)[-1]
+            assert 0 > said == pytest.approx(cos(acos(a) + acos(at)), abs=1e-3)
+        assert "Take the root" in exercise.check(Answer(f"{1 - a * a:.2f}")).text
 
 
 def test_tight():
@@ -161,6 +169,7 @@ def test_mirror():
     for exercise in posed("mirror", range(16)):
         given, flipped = exercise.given, exercise.given.replace("b", "(-b)")
         assert kind(exercise, f"-({flipped})") == "correct"
+        assert kind(exercise, f"sim(x,y) <= -({flipped})") == "correct"
         assert kind(exercise, given) == "unchanged"
         assert kind(exercise, flipped) == kind(exercise, exercise.halfway) == "only b"
         assert kind(exercise, f"-({given})") == "only the sign"
@@ -186,17 +195,11 @@ def test_candidates():
 def test_skip():
     seen = set()
     for exercise in posed("skip", range(150)):
-        members = np.arccos(np.linspace(exercise.lo, exercise.hi, 99))
-        best = np.cos(members - math.acos(exercise.a))
-        may_skip = bool(best.max() < exercise.threshold)
-        seen.add(may_skip)
-        assert best.min() < exercise.threshold  # the feedback says so of the further end
-        assert [kind(exercise, option) for option in exercise.options] == [
-            "correct" if may_skip else "loses one",
-            "routing-object",
-            "wastes work" if may_skip else "correct",
-            "must-reach",
-        ]
+        threshold, lo, hi, a = numbers(exercise.question)
+        best = np.cos(np.arccos(np.linspace(lo, hi, 99)) - math.acos(a))
+        seen.add(may_skip := bool(best.max() < threshold))
+        right = [option for option in exercise.options if kind(exercise, option) == "correct"]
+        assert right == ["falls-short" if may_skip else "might-reach"]
     assert seen == {True, False}
 
 
@@ -217,6 +220,7 @@ def test_dimension():
         ("least", "ab", "a number is asked for"),
         ("valid", "a", "Choose one"),
         ("mirror", "2ab +", "is missing"),
+        ("mirror", "sim(x,y) >= ab", "an upper bound is asked for"),
         ("candidates", "F", "letters from A to E"),
         ("dimension", "7.5", "whole number from 2 to 20"),
         ("dimension", "1e9", "whole number from 2 to 20"),

@@ -12,23 +12,11 @@ import numpy as np
 import pytest
 
 import cosviz
+from cosviz.authoring.exercises import Answer
 from cosviz.explorers.exercises.catalogue import EXERCISES
-from cosviz.explorers.exercises.exercise import Answer
+from tests.explorers.exercises.by_hand import acos, cos, numbers
 
 SEEDS = range(100)
-
-
-def cos(degrees):
-    return math.cos(math.radians(degrees))
-
-
-def acos(similarity):
-    return math.degrees(math.acos(similarity))
-
-
-def numbers(text):
-    text = re.sub(r"1 − sim|(?<=\d),(?=\d{3})", "", text)
-    return [float(digits.replace("−", "-")) for digits in re.findall(r"[−-]?\d+(?:\.\d+)?", text)]
 
 
 def states(feedback, *expected, tolerance=1.1e-3):
@@ -126,11 +114,11 @@ def test_least():
             feedback = exercise.check(Answer(str(value)))
             assert feedback.is_correct == (abs(value - least) <= 0.006)
             if feedback.is_correct:
-                states(feedback, least)
-            elif feedback.kind in ("too high", "too low"):
+                states(feedback, least, acos(a), acos(b), tolerance=0.051)
+            elif "stands for an angle" in feedback.text:
                 states(feedback, value, acos(value), acos(a), acos(b), tolerance=0.051)
                 assert ("can be lower" in feedback.text) == (value > least)
-            elif feedback.kind in ("metric", "euclidean"):
+            elif "metric" in feedback.text or "Euclidean" in feedback.text:
                 assert ("can be less" in feedback.text) == (value > least)
 
 

@@ -61,28 +61,35 @@ def test_dragging_typing_and_choosing_survive_a_reload(visit):
     person.press("Put this answer in")
     person.press("Check")
     assert person.text(FEEDBACK).startswith("Seen, not solved.")
-    assert (person.text(".cosviz-solved"), person.text(".cosviz-seen")) == ("3 of 10 solved", "1 seen")
+    assert (person.text(".cosviz-solved"), person.text(".cosviz-seen")) == ("3 of 11 solved", "1 seen")
     assert person.download_table("Save exercise as CSV")[1]["degrees"] == "-60.0"
     person.press("New numbers")
-    assert person.text(".cosviz-solved") == "0 of 10 solved"
+    assert person.text(".cosviz-solved") == "0 of 11 solved"
     person.press("Hint")
-    assert person.parameters() == {"seed": "4", "exercise": "triangle"}
+    fresh = person.parameters()["seed"]
+    assert person.parameters() == {"seed": fresh, "exercise": "triangle"}
 
     person.page.reload()
     person.ready().settle()
     assert person.page.locator(".cosviz-hint").count() == 1
     person.type("seed", 3, within=EXERCISES)
-    assert (person.text(".cosviz-solved"), person.text(".cosviz-seen")) == ("3 of 10 solved", "1 seen")
+    assert (person.text(".cosviz-solved"), person.text(".cosviz-seen")) == ("3 of 11 solved", "1 seen")
     assert person.page.input_value("input[data-number][data-set=x]") == "-60"
+    person.page.get_by_role("link", name="Exercises").click()
+    expect(person.page.locator(".cosviz-solved")).to_have_text("0 of 11 solved")
+    expect(person.page.locator(f"{EXERCISES} [data-set=seed]")).to_have_value(fresh)
     stored = json.loads(person.page.evaluate("localStorage['cosviz:exercises']"))
-    assert (stored["version"], set(stored["seeds"])) == (1, {"3", "4"})
+    assert (stored["version"], set(stored["seeds"])) == (1, {"3", fresh})
 
 
 def test_own_bound(visit):
     person = visit("06_exercises", "own.formula=ab", viewport=NARROW)
     person.explorer("own")
     assert person.text(".cosviz-own-verdict") == "Not a bound."
-    x, y, z = (complex(*json.loads(f"[{person.text(f'.cosviz-vector-{name}')[1:-1]}]")) for name in "xyz")
+    x, y, z = (
+        complex(*json.loads(f"[{person.text(f'.cosviz-vector-{name}')[1:-1]}]".replace("−", "-")))
+        for name in "xyz"
+    )
     assert (x / z).real * (z / y).real > (x / y).real + 0.1  # the real part of a quotient is the cosine
 
     for typed, culprit in (("a + 9**9**9", "9**9**9"), ("<b>a</b>", "<")):
@@ -92,6 +99,8 @@ def test_own_bound(visit):
         assert person.text(".cosviz-problem").startswith("At character")
         assert person.text(".cosviz-own-verdict") == "Not a bound."
 
+    person.type("formula", "sqrt(-1-a^2)")
+    assert person.text(".cosviz-own-verdict") == "No value anywhere."
     person.page.fill("[data-set=formula]", "(a + b)²/2 − 1")
     person.press("Test it")
     assert person.page.locator(".cosviz-marked, .cosviz-problem").count() == 0
@@ -99,6 +108,7 @@ def test_own_bound(visit):
     assert person.text(".cosviz-order-mult-lb1") == "Yours ≥ Mult-LB1"
     assert person.parameters()["own.formula"] == "(a + b)²/2 − 1"
 
+    person.see_everything()  # the gap is drawn again
     person.press("Cities")
     assert person.number(".cosviz-rate-3") < person.number(".cosviz-rate-0") < person.number(".cosviz-rate-1")
     assert person.number(".cosviz-recall-0") == 100
