@@ -1,0 +1,1 @@
+"""The assignment: a search that the student has written."""
