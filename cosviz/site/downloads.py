@@ -7,6 +7,7 @@ import subprocess
 import sys
 import tempfile
 import tomllib
+from functools import cache
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -26,6 +27,11 @@ def cache_folder() -> Path:
 def name_and_version(file: str) -> tuple[str, str]:
     name, version, *_ = file.removesuffix(".tgz").split("-")
     return name, version
+
+
+@cache
+def pinned_names() -> set[str]:
+    return {name_and_version(file)[0] for file in tomllib.loads(PINS.read_text("utf-8"))["sha256"]}
 
 
 def pinned_files() -> list[Path]:

@@ -4,8 +4,11 @@ import hashlib
 import json
 import multiprocessing
 import os
+from concurrent.futures import BrokenExecutor, Executor, ProcessPoolExecutor
+from dataclasses import dataclass, field
 from pathlib import Path, PurePosixPath
 from typing import Any
+from urllib.parse import quote
 
 from cosviz import progress
 from cosviz.dashboard.notebooks import pages, read
@@ -13,6 +16,7 @@ from cosviz.dashboard.options import NOTEBOOKS
 from cosviz.data import bundled
 from cosviz.site import folder as folders
 from cosviz.site import runtime, static_page
+from cosviz.site.author import OwnPage
 from cosviz.site.first_visit import Visit, visit
 from cosviz.site.runtime import Files
 
@@ -23,77 +27,125 @@ _TELLING_MODULES = {"numpy.random", "contourpy", "mpmath", "plotly"}
 _MOST_PROCESSES = 4
 
 
-def export(folder: Path) -> int:
-    """Write the site, and return its size in bytes."""
-    folders.earlier_files(folder)  # refuses before the long work
-    files = site_files()
-    folders.write(folder, files)
-    return sum(map(len, files.values()))
+@dataclass
+class Site:
+    """`public` says of each file of the notebooks' folder that the site holds what it holds of it."""
 
+    files: Files = field(default_factory=dict)
+    public: dict[str, str] = field(default_factory=dict)
+    remarks: list[str] = field(default_factory=list)
 
-class _Assets:
-    """A file's name holds its hash, so that no browser mixes two exports from its cache."""
-
-    def __init__(self) -> None:
-        self.files: Files = {}
-
-    def add(self, name: str, content: bytes) -> str:
+    def add_asset(self, name: str, content: bytes) -> str:
+        """Its address holds its hash, so that no browser mixes two exports from its cache."""
         path = PurePosixPath("assets", name)
         url = str(path.with_stem(f"{path.stem}-{_hash(content)}"))
         self.files[url] = content
         return url
 
-    def add_folder(self, name: str, files: Files) -> str:
+    def add_assets(self, name: str, files: Files) -> str:
         url = f"assets/{name}-{_hash(b''.join(files.values()))}/"
         self.files |= {url + name: content for name, content in files.items()}
         return url
 
 
-def site_files() -> Files:
-    parts, assets = runtime.runtime(), _Assets()
+def export(folder: Path, notebooks: Path = NOTEBOOKS) -> Site:
+    """Write the site of the notebooks into `folder`."""
+    folders.earlier_files(folder)  # refuses before the long work
+    if not pages(notebooks):
+        raise ValueError(f"{notebooks} is not a folder with notebooks")
+    workers, start = min(os.cpu_count() or 1, _MOST_PROCESSES), multiprocessing.get_context("spawn")
+    with ProcessPoolExecutor(workers, start, max_tasks_per_child=1) as processes:
+        site = _site(notebooks.resolve(), processes)
+    folders.write(folder, site.files)
+    return site
+
+
+def _site(folder: Path, processes: Executor) -> Site:
+    site, listed, own_files = Site(), pages(folder), Files()
+    notebooks = {folder / page.name: read(folder / page.name) for page in listed}
+    parts, visits = runtime.runtime(), _visits(notebooks, processes)
+    scripts, python, on_demand = _add_runtime(site, parts)
+    for page, visited in zip(listed, visits, strict=True):
+        notebook = notebooks[folder / page.name]
+        own = OwnPage(folder / page.name, notebook, visited)
+        # The tests hold our own pages to a real browser.
+        needed = {} if folder == NOTEBOOKS else own.rehearsed_files(processes)
+        shown = static_page.blocks(notebook, visited)
+        own_files |= needed | own.images(shown)
+        site.remarks += own.remarks
+        loaded = dict(scripts)
+        if visited.live_sources:
+            stored = {
+                f"results/{key}": site.add_asset("result.bin", one) for key, one in visited.results.items()
+            }
+            files = {name: f"{quote(name)}?v={_hash(content)}" for name, content in needed.items()}
+            loaded |= (
+                python | _fetching(visited, on_demand | stored) | {"files": files, "page": _page(visited)}
+            )
+        html = static_page.render(page, listed, notebook, shown, loaded)
+        site.files[static_page.file_name(page)] = html.encode()
+        last = visited.live_sources and notebook.cells[len(visited.live_sources) - 1].metadata.position
+        site.public[page.name] = "text and outputs" + (f", and the code up to cell {last}" if last else "")
+    site.files.setdefault("index.html", site.files[static_page.file_name(listed[0])])
+    # Without it, GitHub Pages would take a branch through Jekyll, which leaves some files out.
+    site.files[".nojekyll"] = b""
+    if taken := sorted(own_files.keys() & {*site.files, folders.MANIFEST}):
+        raise ValueError(f"the site has a file {taken[0]} of its own; rename {folder / taken[0]}")
+    site.files |= own_files
+    site.public |= dict.fromkeys(sorted(own_files), "whole")
+    return site
+
+
+def _add_runtime(site: Site, parts: Files) -> tuple[dict[str, Any], dict[str, Any], dict[str, str]]:
+    """The addresses of the scripts, of what Python starts with, and of the files that it may ask for."""
+    scripts = {name: site.add_asset(f"{name}.js", parts[f"{name}.js"]) for name in ("plotly", "mathjax")}
     pyodide = {name.removeprefix("pyodide/"): parts[name] for name in parts if name.startswith("pyodide/")}
-    shared = {
-        "worker": assets.add("worker.js", (_BROWSER / "worker.js").read_bytes()),
-        "pyodide": assets.add_folder("pyodide", pyodide),
-        "plotly": assets.add("plotly.js", parts["plotly.min.js"]),
-        "standardLibrary": assets.add("python_stdlib.bin", parts["python_stdlib.bin"]),
-        "archives": [assets.add("core.bin", parts["core.bin"]), assets.add("cosviz.bin", runtime.own_code())],
+    archives = {"core.bin": parts["core.bin"], "cosviz.bin": runtime.own_code()}
+    python = {
+        "worker": site.add_asset("worker.js", (_BROWSER / "worker.js").read_bytes()),
+        "pyodide": site.add_assets("pyodide", pyodide),
+        "standardLibrary": site.add_asset("python_stdlib.bin", parts["python_stdlib.bin"]),
+        "archives": [site.add_asset(name, content) for name, content in archives.items()],
     }
-    on_demand = {name: assets.add(name, parts[name]) for name in dict.fromkeys(_ARCHIVE_OF.values())}
+    on_demand = {name: site.add_asset(name, parts[name]) for name in dict.fromkeys(_ARCHIVE_OF.values())}
     for path in sorted(bundled.FOLDER.glob("*.npz")):
-        on_demand[f"cosviz/data/bundled/{path.name}"] = assets.add(path.name, path.read_bytes())
-
-    files = {name: content for name, content in parts.items() if name.startswith("licences/")}
+        on_demand[f"cosviz/data/bundled/{path.name}"] = site.add_asset(path.name, path.read_bytes())
+    site.files |= {name: content for name, content in parts.items() if name.startswith("licences/")}
     for path in (bundled.FOLDER / "CREDITS.md", *bundled.FOLDER.glob("licences/*")):
-        files[f"licences/data/{path.relative_to(bundled.FOLDER).as_posix()}"] = path.read_bytes()
-    listed = pages(NOTEBOOKS)
-    notebooks = [read(NOTEBOOKS / page.name) for page in listed]
-    for page, notebook, visited in zip(listed, notebooks, _visits(notebooks), strict=True):
-        results = {f"results/{key}": assets.add("result.bin", data) for key, data in visited.results.items()}
-        python = {
-            "cells": _sources(notebook),
-            "archive_of": _ARCHIVE_OF,
-            "later_modules": _later_modules(visited),
-        }
-        site = shared | _fetching(visited, on_demand | results) | {"page": json.dumps(python)}
-        html = static_page.render(page, listed, notebook, visited.views, site)
-        files[static_page.file_name(page)] = html.encode()
-    # Without .nojekyll, GitHub Pages would take a branch through Jekyll, which leaves some files out.
-    return files | assets.files | {"index.html": files[static_page.file_name(listed[0])], ".nojekyll": b""}
+        site.files[f"licences/data/{path.relative_to(bundled.FOLDER).as_posix()}"] = path.read_bytes()
+    return scripts, python, on_demand
 
 
-def _sources(notebook: Any) -> list[str]:
-    return [cell.source if cell.cell_type == "code" else "" for cell in notebook.cells]
-
-
-def _visits(notebooks: list[Any]) -> list[Visit]:
+def _visits(notebooks: dict[Path, Any], processes: Executor) -> list[Visit]:
     visits: list[Visit] = []
-    processes = min(os.cpu_count() or 1, _MOST_PROCESSES)
-    with multiprocessing.get_context("spawn").Pool(processes, maxtasksperchild=1) as pool:
-        for visited in pool.imap(visit, map(_sources, notebooks)):
-            visits.append(visited)
-            progress.report("Computing the pages", len(visits) / len(notebooks))
+    failures = []
+    sources = ([cell.source * (cell.cell_type == "code") for cell in one.cells] for one in notebooks.values())
+    for path, asked in [
+        (p, processes.submit(visit, one, p)) for p, one in zip(notebooks, sources, strict=True)
+    ]:
+        try:
+            visits.append(asked.result())
+        except BrokenExecutor:
+            raise ValueError(f"Python ended while it ran {path.name}, or the notebook after it") from None
+        for number, words in visits[-1].failures:
+            failures.append(f"{path.name}, cell {notebooks[path].cells[number].metadata.position}: {words}")
+        progress.report("Computing the pages", len(visits) / len(notebooks))
+    if failures:
+        raise ValueError(" ".join(["nothing was written, because these cells fail:", *failures]))
     return visits
+
+
+def _page(visited: Visit) -> str:
+    """What in_browser.Page is told."""
+    panels = [{"key": view.key, "visited": view.visited} for _, view in visited.views]
+    packages = tuple(f"{name}." for name in ("cosviz", *_TELLING_MODULES))
+    later = (name for name in visited.needs if name not in visited.first_needs)
+    modules = [
+        name for name in later if f"{name}.".startswith(packages) and not name.endswith((".py", ".pyc"))
+    ]
+    return json.dumps(
+        {"cells": visited.live_sources, "panels": panels, "archive_of": _ARCHIVE_OF, "later_modules": modules}
+    )
 
 
 def _fetching(visited: Visit, on_demand: dict[str, str]) -> dict[str, Any]:
@@ -103,17 +155,12 @@ def _fetching(visited: Visit, on_demand: dict[str, str]) -> dict[str, Any]:
         names = {*needs, *(_ARCHIVE_OF[module] for module in _TELLING_MODULES.intersection(needs))}
         return [url for name, url in on_demand.items() if name.rpartition("/")[2] in names]
 
-    needs = [view.needs for view in visited.views.values()] or [[]]
-    first = urls(needs[0])
-    return {"onDemand": on_demand, "first": first, "later": [u for u in urls(needs[-1]) if u not in first]}
-
-
-def _later_modules(visited: Visit) -> list[str]:
-    """What the page imports after its first panel, in that order."""
-    needs = [view.needs for view in visited.views.values()] or [[]]
-    packages = tuple(f"{name}." for name in ("cosviz", *_TELLING_MODULES))
-    later = (name for name in needs[-1] if name not in needs[0] and not name.endswith((".py", ".pyc")))
-    return [name for name in later if f"{name}.".startswith(packages)]
+    first = urls(visited.first_needs)
+    return {
+        "onDemand": on_demand,
+        "first": first,
+        "later": [u for u in urls(visited.needs) if u not in first],
+    }
 
 
 def _hash(content: bytes) -> str:

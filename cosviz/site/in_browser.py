@@ -1,6 +1,7 @@
 """A page's Python in the visitor's browser, where browser/worker.js starts it."""
 
 import json
+import os
 import sys
 import zlib
 from collections import deque
@@ -12,6 +13,7 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
+from cosviz.site import states
 from cosviz.site.cells import Cells
 from cosviz.site.results import Results
 from cosviz.widgets import exported
@@ -32,15 +34,17 @@ class _OnDemand:
         if name == "scipy":
             refusal = exported.NeedsInstall("Work on sparse data, such as text,")
             raise ModuleNotFoundError(str(refusal), name=name)
-        if name not in self._archive_of:
+        if not (
+            archive := self._archive_of.get(name) or self._archive_of.get(f"{name.rpartition('.')[0]}.*")
+        ):
             return None
-        self._unpack(to_js(zlib.decompress((_LIBRARY / self._archive_of[name]).read_bytes(), wbits=31)))
+        self._unpack(to_js(zlib.decompress((_LIBRARY / archive).read_bytes(), wbits=31)))
         sys.path_importer_cache.clear()
         return PathFinder.find_spec(name, path)
 
 
 class Page:
-    """Answers the panels' requests. Replies go to `post`, under the number of the panel's cell.
+    """Answers the panels' requests. Replies go to `post`, under the panel's number on the page.
 
     Long work that no view waits for is a chore, done a step at a time between requests.
     """
@@ -50,11 +54,24 @@ class Page:
         sys.meta_path.insert(sys.meta_path.index(PathFinder) + 1, _OnDemand(described["archive_of"], unpack))
         self._cells, self._results = Cells(described["cells"]), Results(_LIBRARY / "results")
         self._post, self._later_modules = post, described["later_modules"]
+        self._panels, self._restored = described["panels"], set[str]()
+        os.chdir(_LIBRARY / "notebooks")
+        sys.path.append(str(Path.cwd()))
         self._chores: deque[Iterator[bool]] = deque()
 
     def answer(self, number: int, text: str, *buffers: Any) -> None:
         exported.store.set(self._results)
-        panel, request = self._cells[number], json.loads(text)
+        key, visited = self._panels[number]["key"], self._panels[number]["visited"]
+        panel, request = self._cells.panel(key), json.loads(text)
+        if panel is None:
+            causes = "; ".join(str(error) for _, error in self._cells.failures[-2:])
+            reply = {"ticket": request["ticket"], "problem": f"This figure stands still: {causes}."}
+            self._post(number, json.dumps(reply))
+            return
+        if key not in self._restored:
+            self._restored.add(key)
+            states.restore(panel, visited[0])
+        self._results.panel, self._results.visited = panel, visited
         panel.send = lambda message, buffers=(): self._post(number, json.dumps(message))
         if request["action"] == "csv":
             self._chores.appendleft(_save(panel, *request["arguments"]))

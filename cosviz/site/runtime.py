@@ -8,6 +8,7 @@ import hashlib
 import io
 import json
 import re
+import sys
 import tarfile
 import tempfile
 import zipfile
@@ -33,6 +34,7 @@ LATER = {
     "contourpy": "contourpy",
     "mpmath": "mpmath",
     "plotly": "plotly _plotly_utils narwhals packaging email",
+    "traces": "plotly.graph_objs.*",
     "standard": "_pydatetime _pyio _pyrepl argparse bdb configparser dbm difflib doctest ftplib http "
     "imaplib mailbox modulefinder multiprocessing optparse pdb pickletools plistlib pstats pydoc smtplib "
     "sqlite3 tarfile tomllib trace traitlets.config unittest wave wsgiref xml.dom xml.sax xmlrpc",
@@ -42,11 +44,13 @@ _NEVER_USED = re.compile(
     | \.data/ | \.dist-info/(?!METADATA)
     | ^numpy/(f2py|_pyinstaller|random/_examples)/
     | ^plotly/(express|figure_factory|labextension|matplotlylib|package_data/(?!templates))
-    | ^plotly/graph_objs/(?!_?(_init__|deprecations|figure|frame|layout
-                               |bar|contour|heatmap|scatter|surface)\b)  # the traces that the pages draw
     """,
     re.VERBOSE,
 )
+_RARE_TRACE = re.compile(
+    r"plotly/graph_objs/(?!_?(_init__|deprecations|figure|frame|layout|bar|contour|heatmap|scatter|surface)\b)"
+)
+_NOT_IN_PYODIDE = {"curses", "idlelib", "tkinter", "turtle"}
 _SERVER_ONLY = ("commands", "dashboard", "notebooks")
 
 _NOTICE = """\
@@ -74,6 +78,15 @@ def runtime() -> Files:
     return files
 
 
+def is_lacking(module: str) -> bool:
+    """Whether the browser has no such module."""
+    top, below, *_ = f"{module}.".split(".")
+    if top == "cosviz":
+        return below in _SERVER_ONLY
+    there = {*sys.stdlib_module_names, *downloads.pinned_names(), "_plotly_utils"} - _NOT_IN_PYODIDE
+    return not (top in there or top.startswith("_sysconfig")) or bool(_NEVER_USED.search(f"{top}/{below}/"))
+
+
 def own_code() -> bytes:
     """cosviz as an archive. Its data is left out, because a page fetches only the sets that it opens."""
     sources = {
@@ -99,10 +112,11 @@ def archive(files: Mapping[str, bytes]) -> bytes:
 
 
 def _build() -> Files:
-    paths, pyodide = downloads.pinned_files(), _pyodide()
+    paths, pyodide, mathjax = downloads.pinned_files(), _from_npm("pyodide"), _from_npm("mathjax")
     standard = _unzipped(pyodide["python_stdlib.zip"])
     files = {f"pyodide/{name}": pyodide[name] for name in _PYODIDE_FILES}
     files |= {f"licences/{path.stem}/LICENSE.txt": path.read_bytes() for path in _HERE.glob("licences/*")}
+    files |= {"mathjax.js": mathjax["es5/tex-svg-full.js"], "licences/mathjax/LICENSE": mathjax["LICENSE"]}
     listed = "\n".join("    " + " ".join(downloads.name_and_version(path.name)) for path in paths)
     files["licences/README.txt"] = _NOTICE.format(packages=listed).encode()
     libraries: Files = {}
@@ -112,7 +126,7 @@ def _build() -> Files:
             if licence := name.partition(".dist-info/licenses/")[2]:
                 files[f"licences/{downloads.name_and_version(wheel.name)[0]}/{licence}"] = content
             elif name.endswith("/plotly.min.js"):
-                files["plotly.min.js"] = content
+                files["plotly.js"] = content
             elif not _NEVER_USED.search(name):
                 libraries[name] = content
 
@@ -122,16 +136,17 @@ def _build() -> Files:
     for name, content in _compiled(standard | libraries).items():
         top, below, *_ = re.split(r"[-/.]", f"{name}/")
         at_start = "python_stdlib" if name in standard or name[:-1] in standard else "core"
-        archives[archive_of.get(top) or archive_of.get(f"{top}.{below}", at_start)][name] = content
+        by_module = archive_of.get(top) or archive_of.get(f"{top}.{below}", at_start)
+        archives["traces" if _RARE_TRACE.match(name) else by_module][name] = content
     # Pyodide wants a zip file. It is compressed as a whole, which is smaller than file by file.
     files["python_stdlib.bin"] = gzip.compress(_zipped(archives.pop("python_stdlib")), mtime=0)
     return files | {f"{name}.bin": archive(contents) for name, contents in archives.items()}
 
 
-def _pyodide() -> Files:
-    [path] = (path for path in downloads.pinned_files() if path.suffix == ".tgz")
-    with tarfile.open(path) as package:
-        opened = ((Path(member.name).name, package.extractfile(member)) for member in package)
+def _from_npm(package: str) -> Files:
+    [path] = (path for path in downloads.pinned_files() if path.name.startswith(f"{package}-"))
+    with tarfile.open(path) as packed:
+        opened = ((member.name.removeprefix("package/"), packed.extractfile(member)) for member in packed)
         return {name: file.read() for name, file in opened if file}
 
 
@@ -139,7 +154,7 @@ def _compiled(files: Files) -> Files:
     """With each .py replaced by its .pyc. Only Pyodide's own Python can write those, so Node.js runs it."""
     node = downloads.program("node")
     with tempfile.TemporaryDirectory() as folder:
-        for name, content in (_pyodide() | {"files.zip": _zipped(files)}).items():
+        for name, content in (_from_npm("pyodide") | {"files.zip": _zipped(files)}).items():
             Path(folder, name).write_bytes(content)
         downloads.run([node, str(_COMPILER), folder], "Node.js could not run Pyodide")
         return _unzipped(Path(folder, "files.zip").read_bytes())

@@ -2,7 +2,7 @@
 
 const pythonState = document.querySelector(".site-state");
 const site = JSON.parse(document.querySelector("#cosviz-site").textContent, (_, value) =>
-  value?.startsWith?.("assets/") ? new URL(value, location.href).href : value);
+  value?.startsWith?.("assets/") && !value.includes("?") ? new URL(value, location.href).href : value);
 const receivers = new Map();
 let worker, tellPanels;
 const failed = new Promise((resolve) => (tellPanels = resolve));
@@ -18,7 +18,7 @@ function fail(reason) {
 }
 
 function startPython() {
-  if (location.protocol === "file:") throw new Error("A browser runs it only from a web server, such as: python -m http.server");
+  if (location.protocol === "file:") throw new Error("A browser runs it only from a web server, such as: cosviz preview");
   const meanwhile = location.search ? "The pictures then take on this link’s settings." : "You can read, and drag, already.";
   say("starting", `Starting Python in your browser. ${meanwhile}`);
   worker = new Worker(site.worker, { type: "module" });
@@ -33,7 +33,7 @@ function startPython() {
   worker.postMessage(site);
 }
 
-/** Shows the panel of cell number `panel`. Python works on all but the first only when they come near. */
+/** Shows the page's panel of that number. */
 function connect(host, panel, identity, plots) {
   const model = {
     on: (_, receive) => receivers.set(panel, receive),
@@ -41,20 +41,21 @@ function connect(host, panel, identity, plots) {
     onLost: (react) => failed.then(react),
     send: (request, _, buffers = []) => worker?.postMessage({ panel, json: JSON.stringify(request), buffers }),
   };
-  if (!identity.secondary) return showPanel(model, host, identity, plots);
-  const nearby = new IntersectionObserver((entries) => {
-    if (!entries.some((entry) => entry.isIntersecting)) return;
-    nearby.disconnect();
-    showPanel(model, host, identity, plots);
-  }, { rootMargin: "200px" });
-  nearby.observe(host);
-  if (new URLSearchParams(location.search).get("present") === identity.name) {
-    for (const each of document.querySelectorAll(".cosviz-explorer")) each.toggleAttribute("data-presented", host.contains(each));
-  }
+  showPanel(model, host, identity, plots);
 }
 
+/** For a panel that is not live. */
+function drawPlots(host, plots) { new Plots(host.querySelector(".cosviz-explorer"), null, new AbortController().signal).update(plots); }
+
+// For a page with mathematics, which then loads MathJax.
+globalThis.MathJax = {
+  tex: { inlineMath: [["$", "$"], ["\\(", "\\)"]] },
+  options: { enableMenu: false },
+  startup: { elements: [".jp-MarkdownOutput"] },
+};
+
 try {
-  startPython();
+  if (site.worker) startPython();
 } catch (error) {
   fail(error.message);
 }

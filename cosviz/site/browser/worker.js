@@ -58,15 +58,21 @@ function fileOnDemand(FS, name, url) {
   node.stream_ops = { ...node.stream_ops, open };
 }
 
-async function start({ pyodide: indexURL, standardLibrary, archives, onDemand, first, page }) {
+async function start({ pyodide: indexURL, standardLibrary, archives, onDemand, first, files, page }) {
   const [library, ...contents] = [standardLibrary, ...archives].map(unzipped);
-  const arrived = Promise.all([Promise.all(contents), fetchAhead(first)]);
+  const own = Object.entries(files).map(async ([name, url]) => [`notebooks/${name}`, await bytesOf(new URL(`../${url}`, location))]);
+  const arrived = Promise.all([Promise.all(contents), Promise.all(own), fetchAhead(first)]);
   const [{ loadPyodide }, zip] = await Promise.all([import(`${indexURL}pyodide.mjs`), library]);
   const stdLibURL = URL.createObjectURL(new Blob([zip]));
   const env = { PYTHONPATH: LIBRARY, PYTHONOPTIMIZE: "2" };
-  const [pyodide, [unpacked]] = await Promise.all([loadPyodide({ indexURL, stdLibURL, env }), arrived]);
+  const [pyodide, [unpacked, ownFiles]] = await Promise.all([loadPyodide({ indexURL, stdLibURL, env }), arrived]);
   URL.revokeObjectURL(stdLibURL);
   for (const archive of unpacked) unpack(pyodide.FS, archive);
+  folderFor(pyodide.FS, "notebooks/");
+  for (const [name, content] of ownFiles) {
+    folderFor(pyodide.FS, name);
+    pyodide.FS.writeFile(LIBRARY + name, content);
+  }
   for (const [name, url] of Object.entries(onDemand)) fileOnDemand(pyodide.FS, name, url);
   pyodide.runPython("import sys; sys.path_importer_cache.clear()");
   const send = (panel, json) => postMessage({ panel, json });
