@@ -19,6 +19,14 @@ from .paper.precision import PrecisionExplorer as PrecisionExplorer
 from .paper.timing import TimingExplorer as TimingExplorer
 from .paper.triangle import TriangleExplorer as TriangleExplorer
 from .pruning.explorer import PruningExplorer as PruningExplorer
+from .similarities.correlation import CorrelationExplorer as CorrelationExplorer
+from .similarities.correlation import PartialExplorer as PartialExplorer
+from .similarities.inner_product import LengthsExplorer as LengthsExplorer
+from .similarities.inner_product import LiftExplorer as LiftExplorer
+from .similarities.one_rule import RuleExplorer as RuleExplorer
+from .similarities.sets import SetsExplorer as SetsExplorer
+from .similarities.table import ColumnsExplorer as ColumnsExplorer
+from .similarities.table import TogetherExplorer as TogetherExplorer
 from .start.city import CityExplorer as CityExplorer
 from .start.dimension import DimensionExplorer as DimensionExplorer
 from .start.formula import FormulaExplorer as FormulaExplorer
