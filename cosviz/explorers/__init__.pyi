@@ -10,6 +10,7 @@ from .indexes.explorer import IndexesExplorer as IndexesExplorer
 from .lifting.explorer import LiftingExplorer as LiftingExplorer
 from .lifting.rates import LiftedRatesExplorer as LiftedRatesExplorer
 from .own_bound.explorer import OwnBoundExplorer as OwnBoundExplorer
+from .own_search.explorer import OwnSearchExplorer as OwnSearchExplorer
 from .paper.claims import ClaimsExplorer as ClaimsExplorer
 from .paper.concentration import ConcentrationExplorer as ConcentrationExplorer
 from .paper.derivations import DerivationExplorer as DerivationExplorer

@@ -22,7 +22,7 @@ import numpy as np
 from cosviz.authoring import Chart, Choice, Number, explorer
 from helpers.angles import floor
 
-@explorer("Drag y", b=Number(0.5, "sim(z,y)"), term=Choice("spring", "Term", {"spring": "spring", "fall": "fall"}))
+@explorer("Drag y", b=Number(0.5, "sim(z,y)"), term=Choice("spring", "Term", ["spring", "fall"]))
 def slice_at(b, term):
     a = float(np.loadtxt(f"data/{term}.txt"))
     chart = Chart(x=(-1, 1), y=(-1, 1))
@@ -53,7 +53,8 @@ ExercisesExplorer(exercises=[twice])
 NOTEBOOKS = {
     "1 week.one": [
         prose(
-            "# One\n\n![dot](assets/a%20dot.png) $\\sqrt{a}$ for 5\\$ and 7\\$ [on](2_two.ipynb) [s](slides.pdf)"
+            "# One\n\n![dot](assets/a%20dot.png) $\\sqrt{a}$ for 5\\$ and 7\\$ "
+            "[on](2_two.ipynb) [s](slides.pdf)"
         ),
         code("import pandas as pd\nprint('mean', pd.read_csv('grades.csv').grade.mean())"),
         code(FIGURE),
