@@ -5,12 +5,14 @@ from typing import Any
 import traitlets
 
 from cosviz.authoring.figure import FunctionExplorer
-from cosviz.widgets.data_explorer import DataChoice, SearchExplorer
+from cosviz.widgets.data_explorer import DataChoice, DataExplorer
 
 
-class _WithData(FunctionExplorer, SearchExplorer):
+class _WithData(FunctionExplorer, DataExplorer):
+    size = dimension = seed = None  # type: ignore[assignment]
+
     def __init__(self, data: Any = None, **settings: Any) -> None:
-        follows = isinstance(data, SearchExplorer)
+        follows = isinstance(data, DataExplorer)
         super().__init__(data=data.data if follows else data, **settings)
         if follows:
             traitlets.link((data, "data"), (self, "data"))
@@ -37,4 +39,4 @@ class Data(DataChoice):
     called, needs = "data", _WithData
 
     def __init__(self, default: str = "cities") -> None:
-        super().__init__(default)
+        super().__init__(default, generated=False)

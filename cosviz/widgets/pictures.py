@@ -26,16 +26,15 @@ class PicturePanel(Panel):
         super().__init__(**settings)
 
     def _picture(self, name: str, picture: Any) -> Markup:
-        """A picture, a list of them side by side, or a plotly figure, for the view. Markup passes through.
+        """A picture or a plotly figure, for the view. Those of a list stand side by side, of a tuple stacked.
 
         Call it for every view, and never inside a memo: it is what makes the handles answer.
         """
         if isinstance(picture, Markup):
             return picture
-        if isinstance(picture, list):
-            return tag(
-                "div.cv-several", (self._picture(f"{name}-{at}", each) for at, each in enumerate(picture))
-            )
+        if isinstance(picture, list | tuple):
+            several = (self._picture(f"{name}-{at}", each) for at, each in enumerate(picture))
+            return tag("div.cv-several" if isinstance(picture, list) else "div.cv-stack", several)
         if hasattr(picture, "to_plotly_json"):
             return self._plot(name, in_our_look, picture)
         if not isinstance(picture, Picture):
@@ -136,8 +135,8 @@ class PicturePanel(Panel):
         here = self._settings_at(handle, handle.left, handle.top)
         for units in (2, 4, 8, 16, 24):
             there = self._settings_at(handle, *handle.shifted(way, units))
-            if changed := {name: value for name, value in there.items() if value != here.get(name)}:
-                self.set(**changed)
+            if there != here:
+                self.set(**there)
                 self._draw()
                 moved = self._handle(key)
                 if (moved.left - handle.left) * way[0] + (moved.top - handle.top) * way[1] > 0:
@@ -154,17 +153,18 @@ class PicturePanel(Panel):
         setting = self._settings.get(name)
         if not isinstance(setting, Number | Integer):
             return value
-        low, high, step = setting.low, setting.high, setting.step
+        low, high = setting.low, setting.high
         if (name in handle.angles or high - low == 360) and not low <= value <= high:
             value = (low + high) / 2 + math.remainder(value - (low + high) / 2, 360)
-        return min(max(round(low + round((min(max(value, low), high) - low) / step) * step, 10), low), high)
+        value = min(max(value, low), high)
+        return setting.snapped(value) if handle.snaps else round(value, 1)
 
 
 def numbers_behind(*pictures: Any) -> tuple[Sequence[str], list[Sequence[Any]]]:
     """The numbers of whatever `_picture` takes, as one table with each picture's own columns."""
     tables = [
         numbers_behind(*each)
-        if isinstance(each, list)
+        if isinstance(each, list | tuple)
         else each.numbers()
         if isinstance(each, Picture)
         else numbers_of(each)

@@ -7,11 +7,10 @@ from markupsafe import Markup
 
 from cosviz.drawing.markup import fixed, join, tag
 from cosviz.widgets.explorer import Explorer, Table
-from cosviz.widgets.pictures import PicturePanel
 from cosviz.widgets.script import BROWSER
 
 
-class StoryFigure(Explorer, PicturePanel):
+class StoryFigure(Explorer):
     """One thing to move, and one sentence on what that gives. Its looks are in browser/story.css."""
 
     _secondary = True
@@ -44,7 +43,7 @@ def word(tone: str, *words: Any) -> Markup:
 
 
 def decimals(value: float, digits: int = 2) -> str:
-    return fixed(value, digits).replace("-", "−")
+    return fixed(value, digits)
 
 
 X, Y, Z = (word(letter, letter) for letter in "xyz")

@@ -15,6 +15,7 @@ from cosviz.drawing.pictures.axis import Axis, Ticks, checked, labelled
 from cosviz.drawing.pictures.heat import BAR_ROOM, heat
 from cosviz.drawing.pictures.picture import WIDTH, Handle, Plane, Settings, bound_to, columns
 from cosviz.drawing.pictures.style import Style, look, plain, written
+from cosviz.drawing.thumbnail import grey_address
 
 _Labels = tuple[tuple[float, str], ...]
 _OVERHANG = 3  # so that a line on the frame's edge keeps its width
@@ -181,6 +182,13 @@ class Chart(Plane):
         left, top = self.place(x, y)
         self._layers.append(self._text(left + shift[0], top - shift[1], words, anchor, style))
 
+    def image(self, x: float, y: float, pixels: ArrayLike, /, *, size: float = 64) -> None:
+        """A square of grey values, with the largest one black, `size` units across."""
+        left, top = self.place(x, y)
+        box = {"x": left - size / 2, "y": top - size / 2, "width": size, "height": size}
+        address = grey_address(np.multiply(pixels, 255 / (np.max(pixels) or 1)).clip(0).round())
+        self._layers.append(tag("image", href=address, **box, style="image-rendering:pixelated"))
+
     def heat(
         self,
         values: ArrayLike,
@@ -217,6 +225,7 @@ class Chart(Plane):
         to: Callable[[float, float], Settings | None] | None = None,
         keys: Sequence[str] | None = None,
         anywhere: bool = False,
+        shift: tuple[float, float] = (0, 0),
         **style: Unpack[Style],
     ) -> None:
         """A knob with the letter `label`, which moves the settings that `x` and `y` name.
@@ -227,10 +236,10 @@ class Chart(Plane):
         left, top = self.place(at_x, at_y)
         self.handles.append(
             Handle(
-                min(max(left, self.x.start), self.x.end),
-                min(max(top, self.y.end), self.y.start),
+                min(max(left, self.x.start), self.x.end) + shift[0],
+                min(max(top, self.y.end), self.y.start) - shift[1],
                 style.get("label") or ("+" if bool(x) == bool(y) else "↔" if x else "↕"),
-                lambda left, top: settings(self.x.value_at(left), self.y.value_at(top)),
+                lambda left, top: settings(self.x.value_at(left - shift[0]), self.y.value_at(top + shift[1])),
                 style,
                 keys,
                 tag("rect", **self._box(0), fill="transparent") if anywhere else None,

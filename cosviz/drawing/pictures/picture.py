@@ -43,6 +43,7 @@ class Handle:
     area: Markup | None = None
     angles: Sequence[str] = ()
     shape: Markup | None = None
+    snaps: bool = True  # or else a drag keeps one decimal, whatever the keys step by
 
     def shifted(self, way: svg.Point, units: float) -> svg.Point:
         return self.left + units * way[0], self.top + units * way[1]
