@@ -2,8 +2,11 @@
 
 import copy
 import inspect
+import re
+import sys
 import traceback
 from collections.abc import Callable, Iterator, Mapping, Sequence, Set
+from itertools import takewhile
 from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
@@ -81,13 +84,21 @@ class FunctionExplorer(StoryFigure):
 
     @property
     def code(self) -> str:
-        kind = next(each for each in type(self).__mro__ if "_definition" in vars(each))
+        module, kind = self._importable()
         given = {name: self._argument_code(name) for name in self._definition.settings}
         lines = [line for line, _ in given.values() if line]
         imports = ["import cosviz"] * bool(lines)
-        imports += [f"from {kind.__module__} import {kind.__name__}"] * (kind.__module__ != "__main__")
+        imports += [f"from {module} import {kind}"] * (module != "__main__")
         call = ", ".join(f"{name}={text}" for name, (_, text) in given.items())
-        return "\n".join([*imports, "", *lines, f"result = {kind.__name__}({call}).result"]).lstrip()
+        return "\n".join([*imports, "", *lines, f"result = {kind}({call}).result"]).lstrip()
+
+    def _importable(self) -> tuple[str, str]:
+        """The module and the name that this kind goes by. Our own are public in cosviz.explorers."""
+        for kind in takewhile(lambda kind: hasattr(kind, "_definition"), type(self).__mro__):
+            members = getattr(sys.modules.get(kind.__module__), "__dict__", {})
+            if names := [name for name, member in members.items() if member is kind and name[0] != "_"]:
+                return re.sub(r"^(cosviz\.explorers)\..*", r"\1", kind.__module__), names[-1]
+        return "__main__", self._definition.function.__name__
 
     def _argument(self, name: str) -> Any:
         """What the function gets for a setting."""
@@ -154,10 +165,10 @@ class FunctionExplorer(StoryFigure):
         )
         subject = (inspect.getdoc(definition.function) or self._name.replace("_", " ")).splitlines()[0]
         return self._framed(
-            written(definition.title),
+            definition.title,
             subject.rstrip("."),
             pictures,
-            written(shown.sentence),
+            shown.sentence,
             lambda: _table(shown),
             above,
             self._account(),

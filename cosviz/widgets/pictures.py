@@ -6,7 +6,7 @@ from typing import Any
 
 from markupsafe import Markup
 
-from cosviz.drawing.markup import short, tag
+from cosviz.drawing.markup import join, short, tag
 from cosviz.drawing.pictures.picture import Handle, Picture
 from cosviz.drawing.pictures.style import plain
 from cosviz.drawing.plot_data import numbers_of
@@ -30,11 +30,11 @@ class PicturePanel(Panel):
 
         Call it for every view, and never inside a memo: it is what makes the handles answer.
         """
-        if isinstance(picture, Markup):
-            return picture
+        if isinstance(picture, Markup) or picture is None or picture is False:
+            return picture or Markup()
         if isinstance(picture, list | tuple):
             several = (self._picture(f"{name}-{at}", each) for at, each in enumerate(picture))
-            return tag("div.cv-several" if isinstance(picture, list) else "div.cv-stack", several)
+            return tag("div.cv-several", several) if isinstance(picture, list) else join(several)
         if hasattr(picture, "to_plotly_json"):
             return self._plot(name, in_our_look, picture)
         if not isinstance(picture, Picture):

@@ -6,6 +6,7 @@ from typing import Any
 from markupsafe import Markup
 
 from cosviz.drawing.markup import fixed, join, tag
+from cosviz.drawing.pictures.style import written
 from cosviz.widgets.explorer import Explorer, Table
 from cosviz.widgets.script import BROWSER
 
@@ -32,8 +33,13 @@ class StoryFigure(Explorer):
         after: Any = None,
     ) -> Markup:
         """One or two pictures between what to do and what it gives. `subject` is their title when saved."""
-        content = control, tag("div.cv-pair", (tag("div", picture) for picture in pictures))
-        figure = self._figure(self._name, task, content, sentence, numbers, saved_as=subject)
+        pair = (
+            tag("div", self._picture(f"{self._name}-{place}", each)) for place, each in enumerate(pictures)
+        )
+        content = tag("div.cv-pair", pair)
+        figure = self._figure(
+            self._name, written(task), (control, content), written(sentence), numbers, saved_as=subject
+        )
         return tag("div.cv-story", figure, after)
 
 

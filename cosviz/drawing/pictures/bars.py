@@ -31,7 +31,7 @@ class Bars(Picture):
     def bar(self, name: Any, length: float | None, reading: Any = "", /, **style: Unpack[Style]) -> None:
         """A new row. Its bar stays empty while the `length` is None."""
         self.height += self._row
-        line = self.height - self._size - 11
+        line = self.height - self._size - 12
         self._layers.append(
             join(
                 svg.text(0, line, written(name, "tspan"), anchor="start"),

@@ -17,8 +17,11 @@ from cosviz.drawing.pictures.picture import Handle, Picture, Settings, bound_to
 from cosviz.drawing.pictures.style import Style, look, plain
 from cosviz.drawing.view import SIZE, View, longitude_and_latitude
 
-_KNOBS_APART, _PIN_HEIGHT = 29, 28
-_PIN = Markup(f'<path class="cv-fill" d="M0 {_PIN_HEIGHT}l-10 -20.5h20z"></path>')
+PIN_HEIGHT = 28
+_KNOBS_APART = 29
+_PIN = join(
+    tag("path.cv-fill", d=f"M0 {PIN_HEIGHT}l-10 -20.5h20z"), tag("circle.cv-fill", cy=PIN_HEIGHT, r=2.5)
+)
 
 
 class Globe(Picture):
@@ -101,15 +104,20 @@ class Globe(Picture):
         self.segments((0, 0, 0), _unit(point), **style)
 
     def point(
-        self, point: ArrayLike, letter: object = "", /, *, size: float = 0, **style: Unpack[Style]
+        self,
+        point: ArrayLike,
+        letter: object = "",
+        /,
+        *,
+        size: float = 0,
+        pin: bool = False,
+        **style: Unpack[Style],
     ) -> None:
         """A disc. One with a letter hides no earlier one, and out of sight it waits at the edge."""
-        at = _unit(point)
+        at, size = _unit(point), size or (26 if pin else 22 if letter else 13)
         left, top, arrow = self._free(at, style) if letter else self._pinned(at, style)
-        shape = (letter or not arrow) and self._point(
-            left, top, letter, size or (22 if letter else 13), style
-        )
-        self._mark("dots", join(bool(letter) and arrow, shape), style, *at)
+        shape = self._point(left, top - PIN_HEIGHT * pin, letter, size, style, pin and _PIN)
+        self._mark("dots", join(arrow, shape) if letter or not arrow else Markup(), style, *at)
 
     def text(
         self, point: ArrayLike, words: Any, /, *, shift: tuple[float, float] = (0, 16), **style: Unpack[Style]
@@ -138,7 +146,7 @@ class Globe(Picture):
         In their place, `to(vector)` may give the settings as a dict. With `stops` it moves among those
         points, and `to` gets the number of the nearest. The head of a `pin` stands above its point.
         """
-        named, lift = bound_to((longitude, latitude), to), _PIN_HEIGHT * pin
+        named, lift = bound_to((longitude, latitude), to), PIN_HEIGHT * pin
 
         def settings(left: float, top: float) -> Settings | None:
             if to and stops is not None:
@@ -180,9 +188,7 @@ class Globe(Picture):
             return super()._canvas(height, *content)
         marks, legend, knobs = content
         words, view = plain(self.description), self._turned_by
-        return self.view.drawing(
-            words, marks, knobs, view=view, below=(legend, height), classes=self._all_classes
-        )
+        return self.view.drawing(words, marks, knobs, view=view, below=(legend, height), **self._attributes)
 
 
 @lru_cache(maxsize=8)

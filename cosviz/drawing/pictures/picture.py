@@ -71,6 +71,7 @@ class Picture:
         self.description = description
         self.handles: list[Handle] = []
         self._classes = classes
+        self.pick: str | None = None  # the action of a page's own that a click calls, with the position
         self._layers: list[Markup] = []
         self._legend: dict[str, tuple[str, Style]] = {}
         self._series: list[tuple[str, Sequence[Any]]] = []
@@ -108,11 +109,11 @@ class Picture:
         return max(12.5, self.width / 31)
 
     def _canvas(self, height: float, *content: Any) -> Markup:
-        return svg.canvas(self.width, height, plain(self.description), content, classes=self._all_classes)
+        return svg.canvas(self.width, height, plain(self.description), content, **self._attributes)
 
     @property
-    def _all_classes(self) -> str:
-        return f"cv-picture {self._classes}".strip()
+    def _attributes(self) -> dict[str, Any]:
+        return {"classes": f"cv-picture {self._classes}".strip(), "data_pick": self.pick}
 
     def _mark(self, kind: str, shape: Markup, style: Style, *data: Any) -> None:
         self._layers.append(shape)
@@ -130,8 +131,12 @@ class Picture:
         attributes = look("", style, f"--size:{size:g}px;" if size else "")
         return path_data.dots(places, attributes["classes"], attributes["style"] or "")
 
-    def _point(self, left: float, top: float, label: object, size: float, style: Style) -> Markup:
-        shapes = tag("circle.cv-knob", r=size / 2), svg.text(0, 4.4, str(label), "cv-on-fill")
+    def _point(self, left: float, top: float, label: object, size: float, style: Style, *more: Any) -> Markup:
+        shapes = (
+            tag("circle.cv-knob", r=size / 2),
+            more,
+            svg.text(0, 4.4, str(label), "cv-on-fill" + " cv-small" * (size < 21)),
+        )
         attributes = look("cv-badge", _by_letter(label, style))
         return tag("g", shapes, **attributes, transform=f"translate({left:.1f} {top:.1f})")
 
