@@ -7,24 +7,23 @@ from markupsafe import Markup
 
 from cosviz.bounds import Floats
 from cosviz.data.bundled import on_sphere
-from cosviz.drawing.globe import EARTH_RADIUS_KM, SIZE, Globe, longitude_and_latitude
-from cosviz.drawing.markup import join, tag
-from cosviz.drawing.strokes import within
-from cosviz.drawing.svg import handle
+from cosviz.drawing.pictures import Globe, coloured
+from cosviz.drawing.view import EARTH_RADIUS_KM, View, longitude_and_latitude
 from cosviz.explorers.start import world
+from cosviz.explorers.start.shared import X
 from cosviz.explorers.start.tree import Comparison, search
 from cosviz.widgets.controls import button, keys
 from cosviz.widgets.explorer import Table
 from cosviz.widgets.panel import action
 from cosviz.widgets.settings import Number
-from cosviz.widgets.story import StoryFigure, X, word
+from cosviz.widgets.story import StoryFigure
 
 # How far from the middle of the view x can be dragged, and how far it may be before the globe turns.
 _REACH, _IN_VIEW = math.radians(68), math.radians(69)
 _SOUTHMOST, _NORTHMOST = -50, 80
 _KEYS = keys(
     {
-        "cv-unseen": "never looked at",
+        "cv-grey cv-fine": "never looked at",
         "cv-evaluated": "compared with x",
         "cv-evaluated cv-as-ring": "compared, on the far side",
         "cv-found": "the nearest",
@@ -51,15 +50,14 @@ class CityExplorer(StoryFigure):
     def code(self) -> str:
         return world.search_code(self.lon, self.lat)
 
-    @action
-    def _drag_x(self, left: float, top: float) -> None:
-        globe = self._globe
-        offset = np.array([left, top + world.PIN_HEIGHT], dtype=float) - SIZE / 2
-        most = globe.radius * math.sin(_REACH)
-        lon, lat = longitude_and_latitude(
-            globe.point_at(*SIZE / 2 + offset * most / max(np.hypot(*offset), most))
+    def _dragged_to(self, point: Floats) -> dict[str, float]:
+        view = self._globe
+        if (depth := point @ view.centre) < math.cos(_REACH):
+            aside = point - depth * view.centre
+            point = math.cos(_REACH) * view.centre + math.sin(_REACH) * aside / np.linalg.norm(aside)
+        return dict(
+            zip(("lon", "lat", "facing"), (*longitude_and_latitude(point), view.longitude), strict=True)
         )
-        self.set(lon=round(lon, 1), lat=within(round(lat, 1), _SOUTHMOST, _NORTHMOST), facing=globe.longitude)
 
     @action
     def _turn(self) -> None:
@@ -71,7 +69,7 @@ class CityExplorer(StoryFigure):
         return on_sphere(self.lon, self.lat)
 
     @property
-    def _globe(self) -> Globe:
+    def _globe(self) -> View:
         """The chosen view, unless the keys or a link have taken x out of it."""
         chosen = world.FIRST_VIEW._replace(longitude=self.facing)
         is_in_view = self._x @ chosen.centre >= math.cos(_IN_VIEW)
@@ -81,62 +79,36 @@ class CityExplorer(StoryFigure):
         return list(search(world.tree(), self._x))
 
     def _body(self) -> Markup:
-        globe, x, steps = self._globe, self._x, self._search()
-        found, name = steps[-1], world.name_of(steps[-1].best)
-        distance = f"{EARTH_RADIUS_KM * math.acos(found.threshold):,.0f} km"
-        (left, top), _ = globe.project(x)
-        picture = world.unclipped(
-            "The cities on a globe, with x and the few that were compared with it",
-            self._part("earth", world.earth, globe, "cv-unseen", element="g"),
-            world.way_to(globe, x, found.best),
-            world.compared(globe, [step.z for step in steps]),
-            handle(
-                "drag_x",
-                left,
-                top - world.PIN_HEIGHT,
-                letter="x",
-                label="x, the place that is asked about",
-                value=self.lon,
-                spoken=f"longitude {self.lon:g}, latitude {self.lat:g}; {name} is nearest, {distance} away",
-                keys=("lon", "lat"),
-                span=(-180, 180),
-                classes="cv-x cv-bare cosviz-handle-x",
-            ),
-            world.pin_stem(left, top),
-            world.nearest(globe, x, found.best),
-        )
+        x, steps, words = self._x, self._search(), "The cities, with x and the few that were compared with it"
+        found, best = steps[-1], int(np.argmax(world.cities().vectors @ x))
+        globe = Globe(*self._globe, earth=True, description=words)
+        globe.dots(world.cities().vectors, size=2, colour="grey")
+        world.draw_search(globe, x, [step.z for step in steps], found.best)
+        globe.handle(x, to=self._dragged_to, keys=("lon", "lat"), pin=True, label="x", classes="cv-bare")
+        globe.handles[0].snaps = False
         counts = world.race(
             "How many comparisons each way takes",
-            ("Checking every city", len(world.tree()), "comparisons", "cv-undecided"),
+            ("Checking every city", len(world.tree()), "comparisons", "undecided", ""),
             (
                 "With the idea on this page",
                 len(steps),
                 "comparison" + "s" * (len(steps) > 1),
-                "cv-evaluated cosviz-comparisons",
+                "evaluated",
+                "comparisons",
             ),
         )
-        sentence = (
-            word("found.cosviz-nearest", name),
-            " is nearest to ",
-            X,
-            ", ",
-            tag("b.cosviz-distance", distance),
-            " away. ",
-            self._checked(found),
+        distance = coloured(
+            f"{EARTH_RADIUS_KM * math.acos(found.threshold):,.0f} km", classes="cosviz-distance"
         )
+        same, tie = "Checking every city gives the same answer.", f"{world.name_of(best)} is just as near."
         return self._framed(
-            ("Drag ", X, " anywhere"),
+            f"Drag {X} anywhere",
             "The nearest city, and the cities that were compared",
-            ((picture, _TURN), (counts, _KEYS)),
-            sentence,
+            ((globe, _TURN), (counts, _KEYS)),
+            f"{coloured(world.name_of(found.best), 'found', classes='cosviz-nearest')} is nearest to {X}, "
+            f"{distance} away. {same if best == found.best else tie}",
             self._numbers,
         )
-
-    def _checked(self, found: Comparison) -> Markup:
-        best = int(np.argmax(world.cities().vectors @ self._x))
-        if best == found.best:
-            return join("Checking every city gives the same answer.")
-        return join(f"{world.name_of(best)} is just as near.")
 
     def _numbers(self) -> Table:
         cities, steps = world.cities(), self._search()

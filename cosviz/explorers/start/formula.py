@@ -6,19 +6,16 @@ import numpy as np
 from markupsafe import Markup
 
 from cosviz.bounds import lower, mult, mult_upper, upper
-from cosviz.drawing.circle import angle, between, cos
 from cosviz.drawing.markup import join, tag
-from cosviz.drawing.strokes import WIDTH, arrow, bar, dot, ruler
-from cosviz.drawing.svg import Scale, canvas, curve, handle, line, text
+from cosviz.drawing.pictures import Chart, coloured
 from cosviz.drawing.typeset import Term, mathml, symbol
-from cosviz.explorers.start.interval import ALPHA
-from cosviz.widgets.panel import action
+from cosviz.explorers.start.shared import ALPHA, X, Y, angle, cos, decimals, known
 from cosviz.widgets.settings import Number
-from cosviz.widgets.story import SIM_XY, StoryFigure, Y, decimals, word
+from cosviz.widgets.story import StoryFigure, word
 
 _A = cos(ALPHA)
-_ALONG, _UP = Scale(0, 180, 60, WIDTH - 18), Scale(-1, 1, 178, 24)
-_ARROWS_TOP = _UP.start + 44
+_ANGLES = np.linspace(0, 180, 37)
+_ARROWS = -1.66  # below the axis
 
 
 class FormulaExplorer(StoryFigure):
@@ -40,66 +37,60 @@ class FormulaExplorer(StoryFigure):
     def _settle(self, changed: Any) -> None:
         self.b = round(self.b, 2)  # so that the numbers in the formula are the very ones that it used
 
-    @action
-    def _drag_y(self, left: float, top: float) -> None:
-        self.set(b=cos(max(_ALONG.value_at(left) - ALPHA, 0)))
-
     def _body(self) -> Markup:
         least, most = self.result
         sentence = (
-            ("With ", word("x", f"a = {_A:g}"), " and ", word("y", f"b = {decimals(self.b)}"), ", "),
-            (SIM_XY, " is at least ", word("known.cosviz-lower-mult", decimals(least, 3))),
-            (" and at most ", word("known.cosviz-upper-mult", decimals(most, 3))),
-            ". The largest angle gives the smallest similarity.",
+            f"With {coloured(f'a = {_A:g}', 'x')} and {coloured(f'b = {decimals(self.b)}', 'y')}, "
+            f"sim({X},{Y}) is at least {known(decimals(least, 3), 'lower-mult')} and at most "
+            f"{known(decimals(most, 3), 'upper-mult')}. The largest angle gives the smallest similarity."
         )
         return self._framed(
-            ("Drag ", Y, " to change ", word("y", "β")),
+            f"Drag {Y} to change {coloured('β', 'y')}",
             "From the angles α and β to bounds, with a = cos α and b = cos β",
             (self._cosine(), self._derivation()),
             sentence,
             lambda: (("sim(x,z)", "sim(z,y)", "lower", "upper"), [(_A, self.b, least, most)]),
         )
 
-    def _cosine(self) -> Markup:
+    def _cosine(self) -> Chart:
         beta, (least, most) = angle(self.b), self.result
-        near, far = _ALONG(between(ALPHA, beta)), _ALONG(ALPHA + beta)
-        angles = np.linspace(between(ALPHA, beta), ALPHA + beta, 16)
-        across, down = _ALONG(angles), _UP(np.cos(np.radians(angles)))
+        near, far = abs(ALPHA - beta), ALPHA + beta
+        angles = np.linspace(near, far, 16)
+        sims = np.cos(np.radians(angles))
+        ticks = {0: "0°", 90: "an angle of 90°", 180: "180°"}
+        chart = Chart(
+            (0, 180),
+            (-1, 1.2),
+            "",
+            "sim(x,y)",
+            x_ticks=ticks,
+            y_ticks=(-1, 0, 1),
+            grid=False,
+            size=(340, 200),
+        )
+        chart.height += 68
         # From the scale of angles up to the curve, and on to the scale of similarities.
-        bend = curve(
-            np.r_[near, near, _ALONG.start, _ALONG.start, across, far],
-            np.r_[_UP.start, _UP(least), _UP(least), _UP(most), down, _UP.start],
-            "cv-tint cv-known",
-        )
+        chart.region(np.r_[near, near, 0, 0, angles, far], np.r_[-1, least, least, most, sims, -1])
+        chart.curve(_ANGLES, np.cos(np.radians(_ANGLES)), colour="z", width=1.5)
+        chart.curve((134, 148), 1.15, colour="z", width=1.5)
+        chart.text(152, 1.15, "cosine", anchor="start")
+        chart.curve(angles, sims, width=3.5)
+        chart.segments((near, 1), (-0.97, least), (far, 1), (-0.97, most), width=8)
         ends = {"at most": (near, most), "at least": (far, least)} if beta else {"exactly": (far, least)}
-        return canvas(
-            WIDTH,
-            _ARROWS_TOP + 36,
-            "The cosine curve, which takes the interval of angles to one of similarities",
-            bend,
-            self._part("cosine", _cosine_curve, element="g"),
-            curve(across, down, "cv-stroke cv-known cv-thick"),
-            bar(near, far, _UP.start, "cv-fill cv-known", 8),
-            line(
-                _ALONG.start, _UP(most) - 0.5, _ALONG.start, _UP(least) + 0.5, "cv-stroke cv-known cv-broad"
-            ),
-            (_corner(words, left, value) for words, (left, value) in ends.items()),
-            line(far, _UP.start + 24, far, _ARROWS_TOP, "cv-edge cv-dashed"),
-            arrow(_ALONG(ALPHA), far, _ARROWS_TOP, "cv-y"),
-            text((_ALONG(ALPHA) + far) / 2, _ARROWS_TOP - 6, "β", "cv-y cv-fill cv-strong cv-halo"),
-            handle(
-                "drag_y",
-                far,
-                _ARROWS_TOP + 16,
-                letter="y",
-                label="y, by sim(z,y)",
-                value=self.b,
-                spoken=f"{decimals(self.b)}, so sim(x,y) is from {decimals(least, 3)} to {decimals(most, 3)}",
-                keys="b",
-                span=(cos(180 - ALPHA), 1),
-                classes="cv-y cosviz-handle-y",
-            ),
-        )
+        for words, (at, value) in ends.items():  # above and to the right of the curve, the picture is empty
+            chart.curve((at, at, 0), (-1, value, value), dashed=True, width=1)
+            chart.dots(at, value, size=8)
+            lines = [f"{words} {decimals(value, 3)}"] if at < 105 else [decimals(value, 3), words]
+            for line, text in enumerate(lines):
+                up = 9 + 16 * line + 8 * (len(lines) > 1)
+                chart.text(at, value, text, anchor="start", shift=(8, up), colour="blue")
+        for name, start, end, colour in (("α", 0, ALPHA, "x"), ("β", ALPHA, far, "y")):
+            chart.arrow(start, _ARROWS, end, _ARROWS, colour=colour)
+            chart.text(
+                start, _ARROWS, f"{name} = {end - start:.0f}°", anchor="start", shift=(4, 13), colour=colour
+            )
+        chart.handle(far, -1, to=lambda at, _: {"b": cos(max(at - ALPHA, 0))}, shift=(0, -68), label="y")
+        return chart
 
     def _derivation(self) -> Markup:
         written = decimals(self.b)
@@ -121,19 +112,6 @@ class FormulaExplorer(StoryFigure):
                 mathml("=", product + root, "=", at_most),
             ),
         )
-
-
-def _corner(words: str, left: float, value: float) -> Markup:
-    """Where an end of the interval meets the curve. Above and to the right of it, the picture is empty."""
-    top, look = _UP(value), "cv-fill cv-known cv-strong cv-halo"
-    start, number = min(left + 8, WIDTH - 52), decimals(value, 3)
-    label = (
-        text(start, top - 5, f"{words} {number}", look, "start")
-        if left < WIDTH - 120
-        else (text(start, top - 28, words, look, "start"), text(start, top - 13, number, look, "start"))
-    )
-    guide = f"M{left:.1f} {_UP.start}V{top:.1f}H{_ALONG.start}"
-    return join(tag("path.cv-stroke.cv-thin.cv-dashed", d=guide), dot(left, top, "cv-known"), label)
 
 
 def _toned(words: str, tone: str) -> Term:
@@ -167,19 +145,3 @@ def _steps() -> Markup:
 
 def _of(function: str, argument: Term) -> Term:
     return Term(f"{function} {argument.text}", join(tag("mi", f"{function}\N{THIN SPACE}"), argument.math))
-
-
-def _cosine_curve() -> Markup:
-    angles = np.linspace(0, 180, 37)
-    return join(
-        line(_ALONG.start, _UP.start, _ALONG.start, _UP.end, "cv-edge"),
-        (text(_ALONG.start - 9, _UP(tick) + 4, decimals(tick, 0), "cv-muted", "end") for tick in (-1, 0, 1)),
-        text(-(_UP.start + _UP.end) / 2, 24, "sim(x,y)", "cv-muted", transform="rotate(-90)"),
-        ruler(_ALONG, _UP.start, (0, 90, 180), None, "°"),
-        text(_ALONG.start - 14, _UP.start + 19, "angle", "cv-muted", "end"),
-        curve(_ALONG(angles), _UP(np.cos(np.radians(angles))), "cv-ink"),
-        line(WIDTH - 84, 12, WIDTH - 64, 12, "cv-ink"),
-        text(WIDTH - 58, 16, "cosine", anchor="start"),
-        arrow(_ALONG(0), _ALONG(ALPHA), _ARROWS_TOP, "cv-x"),
-        text(_ALONG(ALPHA / 2), _ARROWS_TOP - 6, "α", "cv-x cv-fill cv-strong"),
-    )

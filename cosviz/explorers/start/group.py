@@ -2,55 +2,90 @@
 
 import math
 from functools import cache
+from typing import Any
 
 import numpy as np
-from markupsafe import Markup
 
-from cosviz.bounds import Floats, upper
-from cosviz.drawing.circle import cos
-from cosviz.drawing.globe import SIZE, Globe
-from cosviz.drawing.markup import join, tag
-from cosviz.drawing.strokes import WIDTH, Dial, badge, bar, ruler, within
-from cosviz.drawing.svg import Scale, canvas, handle, line, text
-from cosviz.explorers.start import world
-from cosviz.widgets.panel import action
-from cosviz.widgets.settings import Integer
-from cosviz.widgets.story import StoryFigure, X, Z, decimals, word
+import cosviz
+from cosviz.authoring import Chart, Globe, Integer, coloured, explorer
+from cosviz.explorers.start.shared import X, Z, angle, cos, decimals, known, large
 
-_Z = "Cairo"
-# In degrees: the band's edges, the cap's radius, and how near to z and to the horizon x may go.
+_Z = "Cairo, EG"
+# In degrees: the band's edges and the cap's radius.
 _INNER, _OUTER, _CAP = 26, 40, 12
-_NEAREST, _FURTHEST = 8, 70
-_THRESHOLD = cos(_CAP)
-_ALONG = Scale(0, 90, 16, WIDTH - 16)
-_RULER_TOP = 112
 
 
 @cache
-def _globe() -> Globe:
-    """z is in the middle, so a distance from the middle of the drawing stands for an angle to z."""
-    return Globe.facing(world.cities().vectors[world.row_of(_Z)])
+def _group() -> tuple[Any, Any]:
+    """North and east at z, and z, as rows; and the cities in the band."""
+    cities = cosviz.load("cities")
+    z = cities.vectors[cities.labels.index(_Z)]
+    east = np.cross((0, 0, 1), z) / math.hypot(z[0], z[1])
+    to_z = cities.vectors @ z
+    return np.array([np.cross(z, east), east, z]), cities.vectors[
+        (cos(_OUTER) <= to_z) & (to_z <= cos(_INNER))
+    ]
 
 
-@cache
-def _members() -> Floats:
-    vectors = world.cities().vectors
-    to_z = vectors @ _globe().centre
-    return vectors[(cos(_OUTER) <= to_z) & (to_z <= cos(_INNER))]
+def _nearer_edge(to_z: int) -> int:
+    """Or x's own angle, if x is within the band."""
+    return min(max(to_z, _INNER), _OUTER)
 
 
-class GroupExplorer(StoryFigure):
+@explorer(
+    f"Drag {X} across the band",
+    angle=Integer(62, "Angle from z to x", 8, 70),
+    bearing=Integer(130, "Bearing from z to x", 0, 360, step=2),
+)
+def group(angle: int, bearing: int) -> Any:
+    """A group is skipped if its band around z misses the cap around x"""
+    edge, size = _nearer_edge(angle), f"{len(_group()[1]):,}"
+    gap, ceiling = abs(angle - edge) - _CAP, float(cosviz.upper(cos(angle), cos(edge)))
+
+    chart = Chart((0, 90), x_label="angle from z", x_ticks=(0, 30, 60, 90), x_unit="°", size=(340, 156))
+    chart.text(
+        0,
+        0.92,
+        f"{large('Skip' if gap > 0 else 'Look inside', name='verdict')} {size} cities",
+        anchor="start",
+    )
+    chart.band((_INNER, _OUTER), 0, 0.6, colour="y")
+    for words, low, high, y, colour in (
+        ("band", _INNER, _OUTER, 0.54, "y"),
+        ("cap", max(angle - _CAP, 0), angle + _CAP, 0.22, "x"),
+    ):
+        chart.intervals(low, high, y, size=22, colour=colour)
+        chart.text((low + high) / 2, y, words, classes="cv-on-bar")
+    if gap > 0:  # the angle whose cosine is the upper bound
+        chart.curve(
+            (angle - math.copysign(_CAP, angle - edge), edge), 0.22, colour="z", dashed=True, width=1.5
+        )
+        chart.curve((angle, edge), 0.43)
+        chart.text((angle + edge) / 2, 0.54, f"{gap + _CAP}°", colour="blue")
+        chart.point(angle, 0.43, "x", size=20)
+
+    band, cap = coloured("band", "y"), coloured("cap", "x")
+    most = f"cos\u00a0{gap + _CAP}° = {known(decimals(ceiling, 3), 'ceiling')}"
+    threshold = f"the threshold cos\u00a0{_CAP}° = {coloured(decimals(cos(_CAP), 3), 'x')}"
+    sentence = (
+        f"The {cap} misses the {band}: the upper bound for all its cities is {most}, below {threshold}. "
+        f"One comparison, of {X} with {Z}, rules out all {size}."
+        if gap > 0
+        else f"The {cap} {'overlaps' if gap else 'touches'} the {band}: the upper bound for its cities is "
+        f"{most}, which reaches {threshold}. The group cannot be skipped."
+    )
+    numbers = {"x to z": angle, "band from": _INNER, "band to": _OUTER, "cap radius": _CAP}
+    numbers |= {"upper bound": ceiling, "threshold": cos(_CAP)}
+    return _globe(angle, bearing, is_skipped=gap > 0), chart, sentence, numbers
+
+
+class GroupExplorer(group):
     """Drag x towards a band of cities. Settings, in degrees: x's `angle` to z, and its `bearing` from z."""
-
-    _name = "group"
-
-    angle = Integer(62, "Angle from z to x", _NEAREST, _FURTHEST)
-    bearing = Integer(130, "Bearing from z to x", 0, 360, step=2)
 
     @property
     def result(self) -> float:
         """The most that a member's similarity to x can be."""
-        return float(upper(cos(self.angle), cos(self._nearer_edge)))
+        return super().result["upper bound"]
 
     @property
     def code(self) -> str:
@@ -60,118 +95,22 @@ class GroupExplorer(StoryFigure):
             "result = cosviz.upper(a, np.clip(a, lo, hi))"
         )
 
-    @property
-    def _nearer_edge(self) -> float:
-        """Or x's own angle, if x is within the band."""
-        return within(self.angle, _INNER, _OUTER)
 
-    @property
-    def _gap(self) -> float:
-        return abs(self.angle - self._nearer_edge) - _CAP
+def _globe(to_z: int, bearing: int, *, is_skipped: bool) -> Globe:
+    """z is in the middle, so a distance from the middle stands for an angle to z."""
+    axes, members = _group()
+    z, out = axes[2], cos(90 - to_z)
+    x = (out * cos(bearing), out * cos(90 - bearing), cos(to_z)) @ axes
 
-    @action
-    def _drag_x(self, left: float, top: float) -> None:
-        dial = Dial(SIZE / 2, SIZE / 2, _globe().radius)
-        out = min(math.hypot(left - dial.left, top - dial.top) / dial.radius, 1)
-        self.angle = round(within(math.degrees(math.asin(out)), _NEAREST, _FURTHEST))
-        self.bearing = round(dial.degrees_at(left, top)) % 360
+    def settings(point: Any) -> dict[str, float]:
+        north, east, up = axes @ point
+        return {"angle": angle(min(up, 1)), "bearing": math.degrees(math.atan2(east, north))}
 
-    def _body(self) -> Markup:
-        size, gap = f"{len(_members()):,}", self._gap
-        most = (f"cos\u00a0{gap + _CAP:g}° = ", word("known.cosviz-ceiling", decimals(self.result, 3)))
-        threshold = (f"cos\u00a0{_CAP}° = ", word("x", decimals(_THRESHOLD, 3)))
-        band, cap = word("y", "band"), word("x", "cap")
-        sentence: tuple[object, ...]
-        if gap > 0:
-            verdict = "Skip"
-            sentence = (
-                ("The ", cap, " misses the ", band, ": the upper bound for all its cities is ", most),
-                (", below the threshold ", threshold),
-                (". One comparison, of ", X, " with ", Z, f", rules out all {size}."),
-            )
-        else:
-            verdict = "Look inside"
-            sentence = (
-                ("The ", cap, " touches the " if gap == 0 else " overlaps the ", band),
-                (": the upper bound for its cities is ", most, ", which reaches the threshold ", threshold),
-                (". The group cannot be skipped.",),
-            )
-        return self._framed(
-            ("Drag ", X, " across the band"),
-            "A group is skipped if its band around z misses the cap around x",
-            (self._sphere(), self._distances(verdict, size)),
-            sentence,
-            lambda: (
-                ("x to z", "band from", "band to", "cap radius", "upper bound", "threshold"),
-                [(self.angle, _INNER, _OUTER, _CAP, self.result, _THRESHOLD)],
-            ),
-        )
-
-    def _sphere(self) -> Markup:
-        globe = _globe()
-        place = Dial(SIZE / 2, SIZE / 2, globe.radius * math.sin(math.radians(self.angle))).at(self.bearing)
-        return world.unclipped(
-            f"A band of cities around z, which is {_Z}, and the cap around x",
-            self._part("earth", _earth_and_band, element="g"),
-            tag(
-                "g",
-                self._part("members", _member_dots, element="g"),
-                classes="cv-unseen" if self._gap > 0 else "cv-y",
-            ),
-            globe.cap(globe.point_at(*place), math.radians(_CAP)),
-            handle(
-                "drag_x",
-                *place,
-                letter="x",
-                label="x: left and right change its angle to z, up and down its bearing",
-                value=self.angle,
-                spoken=f"{self.angle} degrees from z; {'clear of' if self._gap > 0 else 'meeting'} the band",
-                keys=("angle", "bearing"),
-                span=(_NEAREST, _FURTHEST),
-                classes="cv-x cv-bare cosviz-handle-x",
-            ),
-        )
-
-    def _distances(self, verdict: str, size: str) -> Markup:
-        start, end = max(self.angle - _CAP, 0), self.angle + _CAP
-        facing, edge = (start, _OUTER) if self.angle > _OUTER else (end, _INNER)
-        return canvas(
-            WIDTH,
-            _RULER_TOP + 42,
-            "The band and the cap as stretches of the angle from z",
-            text(
-                _ALONG.start,
-                22,
-                (tag("tspan.cv-count.cosviz-verdict", verdict), f" {size} cities"),
-                "cv-name",
-                "start",
-            ),
-            bar(_ALONG(_INNER), _ALONG(_OUTER), 78, "cv-tint cv-y", 68),
-            bar(_ALONG(_INNER), _ALONG(_OUTER), 55, "cv-fill cv-y", 22),
-            text(_ALONG((_INNER + _OUTER) / 2), 59, "band", "cv-on-bar"),
-            bar(_ALONG(start), _ALONG(end), 88, "cv-fill cv-x", 22),
-            text(_ALONG((start + end) / 2), 92, "cap", "cv-on-bar"),
-            self._gap > 0 and _way_to_band(self.angle, edge),
-            self._gap > 0 and line(_ALONG(facing), 88, _ALONG(edge), 88, "cv-ink cv-dotted"),
-            ruler(_ALONG, _RULER_TOP, (0, 30, 60, 90), "angle from z", "°"),
-        )
-
-
-def _way_to_band(angle: int, edge: int) -> Markup:
-    """The angle whose cosine is the upper bound."""
-    return tag(
-        "g.cv-known",
-        line(_ALONG(angle), 66, _ALONG(edge), 66, "cv-stroke"),
-        text(_ALONG((angle + edge) / 2), 59, f"{abs(angle - edge)}°", "cv-fill cv-strong"),
-        badge(_ALONG(angle), 66, "x", "cv-x", 9),
-    )
-
-
-def _earth_and_band() -> Markup:
-    globe = _globe()
-    band = globe.band(globe.centre, *np.radians([_INNER, _OUTER]))
-    return join(globe.sphere(earth=True), band, badge(SIZE / 2, SIZE / 2, "z", "cv-z"))
-
-
-def _member_dots() -> Markup:
-    return _globe().dots(_members(), "", style="--size:3px")
+    words = f"A band of cities around z, which is {_Z}, and the cap around x"
+    globe = Globe(math.degrees(math.atan2(z[1], z[0])), 90 - angle(z[2]), earth=True, description=words)
+    globe.band(z, _INNER, _OUTER, colour="y")
+    globe.dots(members, size=2.5 if is_skipped else 3, colour="grey" if is_skipped else "y")
+    globe.point(z, "z")
+    globe.cap(x, _CAP, colour="x")
+    globe.handle(x, to=settings, label="x", classes="cv-bare")
+    return globe

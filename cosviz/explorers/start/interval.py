@@ -1,37 +1,39 @@
 """Figure 2: two known angles leave one interval for the third."""
 
-from functools import cache
+from typing import Any
 
-from markupsafe import Markup
+from cosviz.authoring import Chart, Dial, Integer, coloured, explorer
+from cosviz.explorers.start.shared import ALPHA, X, Y, Z, known
 
-from cosviz.drawing.circle import between
-from cosviz.drawing.markup import join, tag
-from cosviz.drawing.strokes import WIDTH, Dial, arrow, badge, bar, dot, on_right_half, ruler
-from cosviz.drawing.svg import Scale, canvas, handle, line, text
-from cosviz.widgets.panel import action
-from cosviz.widgets.settings import Integer
-from cosviz.widgets.story import StoryFigure, X, Y, Z, word
-
-# Figures 2 to 4 show the same x and z. The cosine of this angle is a round number too.
-ALPHA = 60
 # y's knob and twin run outside the circle and the letters x and z stand inside, so none can hide another.
-_DIAL = Dial(WIDTH / 2, 146, 108)
-_OUTSIDE, _INSIDE = 23, -13
-_ALONG = Scale(0, 180, 16, WIDTH - 20)
-_RULER_TOP = 168
+_OUTSIDE, _INSIDE = 1.21, 0.88
 
 
-class IntervalExplorer(StoryFigure):
+def _limits(beta: int) -> tuple[int, int]:
+    return abs(ALPHA - beta), min(ALPHA + beta, 360 - ALPHA - beta)
+
+
+@explorer(f"Drag {Y} around the circle", beta=Integer(37, "Angle from z to y", 0, 180))
+def interval(beta: int) -> Any:
+    """Two known angles leave one interval"""
+    least, most = _limits(beta)
+    apart = f"between {known(f'{least}°', 'least')} and {known(f'{most}°', 'most')}"
+    sentence = (
+        f"{X} is {coloured(f'{ALPHA}°', 'x')} from {Z} and {Y} is {coloured(f'{beta}°', 'y')} from {Z}, so "
+        f"{X} and {Y} are {apart if least < most else 'exactly ' + known(f'{least}°', 'least most')} apart"
+        f"{' (past 180°, the other way round is shorter)' * (ALPHA + beta > 180)}."
+    )
+    numbers = {"x to z": ALPHA, "z to y": beta, "x to y, least": least, "x to y, most": most}
+    return _circle(beta), _walks(beta), sentence, numbers
+
+
+class IntervalExplorer(interval):
     """Drag y around z. Setting: `beta`, the angle from z to y in degrees."""
-
-    _name = "interval"
-
-    beta = Integer(37, "Angle from z to y", 0, 180)
 
     @property
     def result(self) -> tuple[float, float]:
         """The least and the most that the angle from x to y can be, in degrees."""
-        return between(ALPHA, self.beta), between(ALPHA, -self.beta)
+        return _limits(self.beta)
 
     @property
     def code(self) -> str:
@@ -40,125 +42,43 @@ class IntervalExplorer(StoryFigure):
             "result = abs(alpha - beta), min(alpha + beta, 360 - alpha - beta)"
         )
 
-    @action
-    def _drag_y(self, left: float, top: float) -> None:
-        self.beta = on_right_half(_DIAL.degrees_at(left, top))
 
-    def _body(self) -> Markup:
-        least, most = self.result
-        is_exact = least == most
-        limits = (
-            ("exactly ", word("known.cosviz-least.cosviz-most", f"{least}°"))
-            if is_exact
-            else (
-                "between ",
-                word("known.cosviz-least", f"{least}°"),
-                " and ",
-                word("known.cosviz-most", f"{most}°"),
-            )
-        )
-        sentence = (
-            (X, " is ", word("x", f"{ALPHA}°"), " from ", Z, " and ", Y, " is ", word("y", f"{self.beta}°")),
-            (" from ", Z, ", so ", X, " and ", Y, " are ", limits, " apart"),
-            " (past 180°, the other way round is shorter)." if ALPHA + self.beta > 180 else ".",
-        )
-        return self._framed(
-            ("Drag ", Y, " around the circle"),
-            "Two known angles leave one interval",
-            (self._circle(), self._walks()),
-            sentence,
-            lambda: (
-                ("x to z", "z to y", "x to y, least", "x to y, most"),
-                [(ALPHA, self.beta, least, most)],
-            ),
-        )
-
-    def _circle(self) -> Markup:
-        beta, (least, most) = self.beta, self.result
-        twin = _DIAL.at(-beta, _OUTSIDE)
-        label = _DIAL.at(beta / 2 if beta > 28 else beta + 18, -44)
-        return canvas(
-            WIDTH,
-            2 * _DIAL.top,
-            "x, y and z on a circle, and the other place where y could be",
-            _face(),
-            _DIAL.wedge(0, beta, "cv-y", -62),
-            _DIAL.arc(-ALPHA, beta if ALPHA + beta <= 180 else beta - 360, "cv-known cv-thick"),
-            least < most and _DIAL.arc(-ALPHA, -beta, "cv-known cv-dotted", 7),
-            _DIAL.arm(beta, "cv-y", _OUTSIDE),
-            # Within this of z's line, the twin would run into the knob.
-            min(beta, 180 - beta) > 0 and _DIAL.arm(-beta, "cv-y cv-dashed cv-thin", _OUTSIDE - 10),
-            min(beta, 180 - beta) > 5
-            and tag(
-                "g.cv-y.cv-badge",
-                tag("circle.cv-twin", cx=twin[0], cy=twin[1], r=10),
-                text(twin[0], twin[1] + 3.5, "y", "cv-fill cv-strong"),
-            ),
-            _letters(),
-            text(label[0], label[1] + 4, f"{beta}°", "cv-y cv-fill cv-strong cv-halo"),
-            dot(*_DIAL.at(beta), "cv-y"),
-            handle(
-                "drag_y",
-                *_DIAL.at(beta, _OUTSIDE),
-                letter="y",
-                label="y, by its angle to z",
-                value=beta,
-                spoken=f"{beta} degrees from z, so {least} to {most} degrees from x",
-                keys="beta",
-                span=(0, 180),
-                classes="cv-y cosviz-handle-y",
-            ),
-        )
-
-    def _walks(self) -> Markup:
-        """Out from x to z, then back or onwards to y. A walk turns round at either end of the scale."""
-        beta, (least, most) = self.beta, self.result
-        near = f"{max(ALPHA, beta)}° − {min(ALPHA, beta)}°"
-        far = f"{ALPHA}° + {beta}°" if ALPHA + beta <= 180 else f"360° − ({ALPHA}° + {beta}°)"
-        walks = (
-            (14, f"To the hollow y: {near} = ", least, max(ALPHA - beta, 0)),
-            (88, f"To the solid y: {far} = ", most, min(ALPHA + beta, 180)),
-        )
-        return canvas(
-            WIDTH,
-            _RULER_TOP + 42,
-            "The difference and the sum of the two angles, and the interval between them",
-            (
-                line(_ALONG(end), top, _ALONG(end), bottom, "cv-edge cv-dashed")
-                for end, top, bottom in ((least, 44, 74), (least, 94, _RULER_TOP), (most, 118, _RULER_TOP))
-            ),
-            (
-                (
-                    text(
-                        _ALONG.start,
-                        top,
-                        (words, tag("tspan.cv-strong.cv-fill.cv-known", f"{end}°")),
-                        "cv-halo",
-                        "start",
-                    ),
-                    arrow(_ALONG(0), _ALONG(ALPHA), top + 15, "cv-x"),
-                    arrow(_ALONG(ALPHA), _ALONG(turn), top + 27, "cv-y"),
-                    turn != end and arrow(_ALONG(turn), _ALONG(end), top + 39, "cv-y"),
-                )
-                for top, words, end, turn in walks
-            ),
-            bar(_ALONG(least), _ALONG(most), _RULER_TOP - 8, "cv-fill cv-known", 14),
-            ruler(_ALONG, _RULER_TOP, (0, 45, 90, 135, 180), "what the angle from x to y can be", "°"),
-        )
+def _circle(beta: int) -> Dial:
+    dial = Dial(margin=37, description="x, y and z on a circle, and the other place where y could be")
+    dial.wedge(-ALPHA, 0, radius=0.43, colour="x")
+    dial.wedge(0, beta, radius=0.43, colour="y")
+    dial.arc(-ALPHA, beta if ALPHA + beta <= 180 else beta - 360, width=3.5)
+    if 0 < beta < 180:
+        dial.arc(-ALPHA, -beta, radius=1.065, dashed=True)
+        dial.arm(-beta, radius=1.12, colour="y", dashed=True, width=1)
+    dial.arm(beta, radius=_OUTSIDE, colour="y")
+    for at, letter in ((-ALPHA, "x"), (0, "z")):
+        dial.arm(at, colour=letter)
+        dial.point(at, letter, radius=_INSIDE)
+    dial.text(-ALPHA / 2, f"{ALPHA}°", radius=0.6, colour="x")
+    dial.text(beta / 2 if beta > 28 else beta + 18, f"{beta}°", radius=0.6, colour="y")
+    dial.dots(beta, size=8, colour="y")
+    # In the left half, the pointer leads the hollow y.
+    dial.handle(beta, to=lambda degrees: {"beta": abs(degrees)}, radius=_OUTSIDE, label="y")
+    if 6 < beta < 174:  # or it would run into the knob
+        dial.point(-beta, "y", radius=_OUTSIDE, size=20, dashed=True)
+    return dial
 
 
-@cache
-def _face() -> Markup:
-    return join(
-        _DIAL.face(), _DIAL.wedge(-ALPHA, 0, "cv-x", -62), _DIAL.arm(-ALPHA, "cv-x"), _DIAL.arm(0, "cv-z")
-    )
-
-
-@cache
-def _letters() -> Markup:
-    left, top = _DIAL.at(-ALPHA / 2, -44)
-    return join(
-        badge(*_DIAL.at(-ALPHA, _INSIDE), "x", "cv-x"),
-        badge(*_DIAL.at(0, _INSIDE), "z", "cv-z"),
-        text(left, top + 4, f"{ALPHA}°", "cv-x cv-fill cv-strong cv-halo"),
-    )
+def _walks(beta: int) -> Chart:
+    """Out from x to z, then back or onwards to y. A walk turns round at either end of the scale."""
+    least, most = _limits(beta)
+    near = f"{max(ALPHA, beta)}° − {min(ALPHA, beta)}°"
+    far = f"{ALPHA}° + {beta}°" if ALPHA + beta <= 180 else f"360° − ({ALPHA}° + {beta}°)"
+    chart = Chart((0, 180), x_label="what the angle from x to y can be", x_unit="°", size=(340, 212))
+    for top, words, end, turn in (
+        (0.98, f"To the hollow y: {near}", least, max(ALPHA - beta, 0)),
+        (0.53, f"To the solid y: {far}", most, min(ALPHA + beta, 180)),
+    ):
+        chart.segments(end, top - 0.2, end, 0, colour="grey", dashed=True, width=1)
+        chart.text(0, top, f"{words} = {known(f'{end}°')}", anchor="start")
+        chart.arrow(0, top - 0.11, ALPHA, top - 0.11, colour="x")
+        chart.arrow(ALPHA, top - 0.185, turn, top - 0.185, colour="y")
+        chart.arrow(turn, top - 0.26, end, top - 0.26, colour="y")
+    chart.intervals(least, most, 0.05, size=14)
+    return chart

@@ -1,32 +1,28 @@
 """Figure 7: splitting a group around its z, again and again, makes a tree."""
 
+import colorsys
 import math
-from collections.abc import Iterator
 from functools import cache
-from typing import Any
 
 import numpy as np
 from markupsafe import Markup
 
 from cosviz.data.wording import counted
-from cosviz.drawing.globe import SIZE, Globe
 from cosviz.drawing.markup import join, tag
-from cosviz.drawing.strokes import WIDTH, badge, dot
-from cosviz.drawing.svg import canvas, line, text
+from cosviz.drawing.pictures import Chart, Globe, coloured
+from cosviz.drawing.view import SIZE, View
 from cosviz.explorers.start import world
+from cosviz.explorers.start.shared import Z
 from cosviz.explorers.start.tree import Group
 from cosviz.widgets.controls import slider
 from cosviz.widgets.explorer import Table
 from cosviz.widgets.settings import Integer
-from cosviz.widgets.story import StoryFigure, Z
+from cosviz.widgets.story import StoryFigure
 
 _DEEPEST = 4
 _CITIES = 2 ** (_DEEPEST + 1) - 1  # so that every split is even
-_GLOBE = Globe(28, 24, 1.55)
+_GLOBE = View(28, 24, 1.55)
 _LEAST_APART, _MARGIN = 40, 22
-_LEVEL_HEIGHT = 42
-# Blue and yellow first, and two halves of a group always far apart on the colour wheel.
-_FIRST_HUE, _HUE_STEP = 255, 197
 
 
 @cache
@@ -52,8 +48,10 @@ def _level(depth: int) -> list[Group]:
     return [half for group in _level(depth - 1) for half in group.halves[::-1]] if depth else [_root()]
 
 
-def _hue(place: int) -> str:
-    return f"--hue:{(_FIRST_HUE + _HUE_STEP * place) % 360}"
+def _colour(place: int) -> str:
+    """Blue and yellow first, and two halves of a group always far apart on the colour wheel."""
+    shade = colorsys.hls_to_rgb((212 + 197 * place) % 360 / 360, 0.42, 0.7)
+    return "#" + bytes(round(255 * channel) for channel in shade).hex()
 
 
 class SplitExplorer(StoryFigure):
@@ -77,33 +75,19 @@ class SplitExplorer(StoryFigure):
 
     def _body(self) -> Markup:
         depth, sizes = self.depth, self.result
-        groups = tag("b.cosviz-groups", f"{len(sizes)} groups of {counted(sizes[0], 'city', 'cities')}")
-        sentence: Any = (f"Before the first split, all {_CITIES} cities are one group.",)
-        if depth:
-            whose = (world.name_of(_rows()[0]), " is ", Z) if depth == 1 else ("Each group took its own ", Z)
-            sentence = (
-                whose,
-                ", and a circle around it cuts the rest in two: ",
-                groups,
-                ".",
-            )
+        groups = coloured(
+            f"{len(sizes)} groups of {counted(sizes[0], 'city', 'cities')}", classes="cosviz-groups"
+        )
+        whose = f"{world.name_of(_rows()[0])} is {Z}" if depth == 1 else f"Each group took its own {Z}"
         return self._framed(
             "Slide to split again",
             "Splitting again and again makes a tree",
-            (
-                _GLOBE.drawing("The cities, in regions that circles cut apart", self._layers()),
-                _diagram(depth),
-            ),
-            sentence,
+            _pictures(depth),
+            f"{whose}, and a circle around it cuts the rest in two: {groups}."
+            if depth
+            else f"Before the first split, all {_CITIES} cities are one group.",
             self._numbers,
             slider(self, "depth"),
-        )
-
-    def _layers(self) -> Markup:
-        return join(
-            self._part("earth", lambda: _GLOBE.sphere(earth=True), element="g"),
-            tag("g.cv-regions", _regions(_root(), self.depth, 0, 0)),
-            _cities(self.depth),
         )
 
     def _numbers(self) -> Table:
@@ -118,7 +102,7 @@ class SplitExplorer(StoryFigure):
 def _regions(group: Group, depth: int, level: int, place: int) -> Markup:
     """The further half is painted first, and the nearer one over it, clipped to its circle."""
     if level == depth:
-        return tag("rect.cv-region", width=SIZE, height=SIZE, style=_hue(place)) if depth else Markup()
+        return tag("rect", width=SIZE, height=SIZE, color=_colour(place)) if depth else Markup()
     further, nearer = group.halves
     radius = (math.acos(further.hi) + math.acos(nearer.lo)) / 2
     z, clip = group.vectors[group.z], f"cv-split-{level}-{place}"
@@ -130,53 +114,37 @@ def _regions(group: Group, depth: int, level: int, place: int) -> Markup:
     )
 
 
-def _cities(depth: int) -> Iterator[Markup]:
-    places, _ = _GLOBE.project(_root().vectors)
-    for level in range(depth):
-        for group in _level(level):
-            yield _z_mark(*places[group.z], is_new=level == depth - 1)
-    for place, group in enumerate(_level(depth)):
-        yield tag(
-            "g.cv-hued",
-            (dot(left, top, "cv-ringed", 6) for left, top in places[group.rows]),
-            style=_hue(place),
-        )
-
-
-def _z_mark(left: float, top: float, *, is_new: bool) -> Markup:
-    return badge(left, top, "z", "cv-z") if is_new else dot(left, top, "cv-z", 4.5)
-
-
 @cache
-def _diagram(depth: int) -> Markup:
-    def position(level: int, place: int) -> tuple[float, float]:
-        return WIDTH * (place + 0.5) / 2**level, 16 + _LEVEL_HEIGHT * level
-
-    def branch(level: int, place: int) -> Markup:
-        classes = "cv-edge" if level <= depth else "cv-rule cv-dashed"
-        return line(*position(level - 1, place // 2), *position(level, place), classes)
-
-    def leaf(place: int, group: Group) -> Markup:
-        return tag(
-            "g.cv-hued",
-            badge(*position(depth, place), str(len(group)), "cv-point", 15 - 1.4 * depth),
-            style=_hue(place),
-        )
-
-    return canvas(
-        WIDTH,
-        32 + _LEVEL_HEIGHT * _DEEPEST,
-        "The tree: each z has a nearer and a further half below it",
-        (branch(level, place) for level in range(1, _DEEPEST + 1) for place in range(2**level)),
-        depth > 0
-        and [text(WIDTH / 2 + side * 56, 28, words, "cv-muted", anchor) for side, words, anchor in _SIDES],
-        (
-            _z_mark(*position(level, place), is_new=level == depth - 1)
-            for level in range(depth)
-            for place in range(2**level)
-        ),
-        (leaf(place, group) for place, group in enumerate(_level(depth))),
+def _pictures(depth: int) -> tuple[Globe, Chart]:
+    """The cities in their regions, and the tree, with a level of it for each y."""
+    globe = Globe(*_GLOBE, earth=True, description="The cities, in regions that circles cut apart")
+    globe.add(tag("g.cv-regions", _regions(_root(), depth, 0, 0)))
+    words = "The tree: each z has a nearer and a further half below it"
+    tree = Chart(
+        (0, 1), (_DEEPEST + 0.2, -0.2), x_ticks=(), y_ticks=(), grid=False, size=(340, 200), description=words
     )
-
-
-_SIDES = ((-1, "nearer half", "end"), (1, "further half", "start"))
+    for level in range(1, _DEEPEST + 1):
+        places = np.arange(2**level)
+        ends = (places // 2 + 0.5) / 2 ** (level - 1), level - 1, (places + 0.5) / 2**level, level
+        tree.segments(
+            *ends, colour="grey", width=1, dashed=level > depth, opacity=1 if level <= depth else 0.3
+        )
+    if depth:
+        tree.text(0.33, 0.2, "nearer half", anchor="end")
+        tree.text(0.67, 0.2, "further half", anchor="start")
+    for level in range(depth):
+        for place, group in enumerate(_level(level)):
+            letter, size = ("z", 21) if level == depth - 1 else ("", 10)
+            globe.point(group.vectors[group.z], letter, size=size, colour="z")
+            tree.point((place + 0.5) / 2**level, level, letter, size=size, colour="z")
+    for place, group in enumerate(_level(depth)):
+        globe.dots(group.vectors[group.rows], size=11, colour=_colour(place))
+        tree.point(
+            (place + 0.5) / 2**depth,
+            depth,
+            len(group),
+            size=31 - 2.8 * depth,
+            colour=_colour(place),
+            classes="cv-leaf",
+        )
+    return globe, tree

@@ -9,15 +9,15 @@ from markupsafe import Markup
 
 from cosviz.data.bundled import on_sphere
 from cosviz.data.wording import counted
-from cosviz.drawing.markup import join, tag
-from cosviz.drawing.strokes import badge
-from cosviz.drawing.svg import text
+from cosviz.drawing.markup import tag
+from cosviz.drawing.pictures import Globe, coloured
 from cosviz.explorers.start import world
+from cosviz.explorers.start.shared import X, Z, angle
 from cosviz.explorers.start.tree import Comparison, Group, search
 from cosviz.widgets.controls import keys, slider
 from cosviz.widgets.explorer import Table
 from cosviz.widgets.settings import Integer
-from cosviz.widgets.story import StoryFigure, X, Z, word
+from cosviz.widgets.story import StoryFigure
 
 _X, _GLOBE = on_sphere(*world.FIRST_X), world.FIRST_VIEW
 _KEYS = keys(
@@ -70,14 +70,10 @@ class StepsExplorer(StoryFigure):
                 "Brute force: check every city",
                 everything - self.step,
                 "cities to go",
-                "cv-undecided cosviz-brute-force",
+                "undecided",
+                "brute-force",
             ),
-            (
-                "The tree",
-                possible,
-                f"{'city' if possible == 1 else 'cities'} to go",
-                "cv-undecided cosviz-possible",
-            ),
+            ("The tree", possible, f"{'city' if possible == 1 else 'cities'} to go", "undecided", "possible"),
         )
         return self._framed(
             "Press play, or slide",
@@ -88,20 +84,20 @@ class StepsExplorer(StoryFigure):
             slider(self, "step", high=len(_steps()), play=1.5),
         )
 
-    def _sphere(self, done: list[Comparison]) -> Markup:
-        (left, top), _ = _GLOBE.project(_X)
-        return world.unclipped(
-            "The cities on a globe: those that are still possible, skipped, or compared with x",
-            self._part("earth", world.earth, _GLOBE, "cv-pruned", element="g"),
-            tag("g.cv-undecided", self._possible()),
-            tag("g", _reason(done[-1]) if done else None),
-            world.way_to(_GLOBE, _X, done[-1].best) if done else None,
-            world.compared(_GLOBE, [step.z for step in done]),
-            _latest(done[-1]) if done else None,
-            badge(left, top - world.PIN_HEIGHT, "x", "cv-x", 12),
-            world.pin_stem(left, top),
-            world.nearest(_GLOBE, _X, done[-1].best) if done else None,
+    def _sphere(self, done: list[Comparison]) -> Globe:
+        vectors = world.cities().vectors
+        globe = Globe(
+            *_GLOBE, earth=True, description="The cities: still possible, skipped, or compared with x"
         )
+        globe.dots(vectors, colour="pruned")
+        globe.add(tag("g.cv-undecided", self._possible()))
+        if done:
+            _draw_reason(globe, done[-1])
+            world.draw_search(globe, _X, [step.z for step in done], done[-1].best)
+            latest = world.shown_at(globe, vectors[done[-1].z])
+            globe.dots(latest, inside=True, ring=True, size=18, colour="evaluated")
+        globe.point(_X, "x", pin=True)
+        return globe
 
     def _possible(self) -> Iterator[Markup]:
         """The cities are sent once, in layers by the comparison that settles them. A step hides one layer."""
@@ -130,56 +126,44 @@ def _settled_by(count: int) -> Markup:
     return _GLOBE.dots(world.cities().vectors[rows], "")
 
 
-def _reason(step: Comparison) -> Markup:
+def _draw_reason(globe: Globe, step: Comparison) -> None:
     """The cap, and the band of the largest group that it has just left behind."""
-    cap = _GLOBE.cap(_X, math.acos(step.threshold))
-    if not step.skipped:
-        return cap
-    group = max(step.skipped, key=len)
-    z = group.vectors[group.around]
-    (at_z, at_x), _ = world.place_of(_GLOBE, np.array([z, _X]))
-    left, top = at_z + (at_z - at_x) * 17 / math.dist(at_z, at_x)
-    # The nearest city's name stands where its letter would.
-    letter = group.around != step.best and text(left, top + 5, "z", "cv-letter cv-halo")
-    return join(_GLOBE.band(z, math.acos(group.hi), math.acos(group.lo)), cap, letter)
+    if step.skipped:
+        group = max(step.skipped, key=len)
+        z = group.vectors[group.around]
+        globe.band(z, angle(group.hi), angle(group.lo), colour="y")
+        if group.around != step.best:  # whose name stands where the letter would
+            shown = world.shown_at(globe, z) + 1e-6 * _GLOBE.centre
+            right, down = np.subtract(*_GLOBE.project(np.array([shown, _X]))[0])
+            way = 17 / math.hypot(right, down)
+            globe.text(shown, "z", shift=(way * right, -way * down), classes="cv-letter")
+    globe.cap(_X, angle(step.threshold), colour="x")
 
 
-def _latest(step: Comparison) -> Markup:
-    """A ring on the city that was just compared."""
-    (left, top), _ = world.place_of(_GLOBE, world.cities().vectors[step.z])
-    return tag("circle.cv-stroke.cv-evaluated", cx=left, cy=top, r=9, fill="none")
-
-
-def _told(done: list[Comparison]) -> Markup:
+def _told(done: list[Comparison]) -> str:
     if not done:
-        return join("Nothing has been compared yet, so any city could be the nearest to ", X, ".")
+        return f"Nothing has been compared yet, so any city could be the nearest to {X}."
     step = done[-1]
-    best, cap = word("found", world.name_of(step.best)), word("x", "cap")
-    news: tuple[object, ...]
+    best, cap = coloured(world.name_of(step.best), "found"), coloured("cap", "x")
     if not step.waiting:
-        return join(
-            f"After {len(done)} comparisons no group is left, so ", best, " is the nearest for certain."
-        )
+        return f"After {len(done)} comparisons no group is left, so {best} is the nearest for certain."
     if len(done) == 1:
-        news = (best, " is the first ", Z, " and the nearest so far: the ", cap, " reaches just to it. ")
+        news = f"{best} is the first {Z} and the nearest so far: the {cap} reaches just to it."
     elif step.best != step.z:
-        news = (word("evaluated", world.name_of(step.z)), " is no nearer than ", best, ". ")
+        news = f"{coloured(world.name_of(step.z), 'evaluated')} is no nearer than {best}."
     else:
-        news = (best, " is the nearest so far, and the ", cap, " shrinks. ")
+        news = f"{best} is the nearest so far, and the {cap} shrinks."
     if not step.skipped:
-        return join(news, "Nothing new can be skipped.")
+        return f"{news} Nothing new can be skipped."
     around, others = world.name_of(max(step.skipped, key=len).around), len(step.skipped) - 1
-    more = f", and so {'do' if others > 1 else 'does'} {counted(others, 'other band', 'other bands')}" * (
-        others > 0
+    more = f", and so {'do' if others > 1 else 'does'} {counted(others, 'other band', 'other bands')}" * bool(
+        others
     )
-    skipped = counted(_size(step.skipped), "city", "cities")
     rows = np.concatenate([group.rows for group in step.skipped])
-    _, in_sight = _GLOBE.project(world.cities().vectors[rows])
-    return join(
-        news,
-        "A ",
-        word("y", "band"),
-        f" around {around} misses the cap{more}. That skips ",
-        tag("b", skipped),
-        ", most of them on the far side." if in_sight.mean() < 0.5 else ".",
+    are_behind = bool(_GLOBE.project(world.cities().vectors[rows])[1].mean() < 0.5)
+    skipped, where = (
+        coloured(counted(len(rows), "city", "cities")),
+        ", most of them on the far side" * are_behind,
     )
+    band = coloured("band", "y")
+    return f"{news} A {band} around {around} misses the cap{more}. That skips {skipped}{where}."
