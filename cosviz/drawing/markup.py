@@ -6,6 +6,7 @@ from typing import Any, SupportsFloat
 
 from markupsafe import Markup
 
+_NUMBERS = (int, float)
 _VOID = frozenset({"br", "img", "input"})
 
 
@@ -16,20 +17,20 @@ def tag(name: str, /, *children: Any, **attributes: Any) -> Markup:
     """
     element, classes = _element_and_classes(name)
     if more := attributes.pop("classes", None):
-        classes = f"{classes} {escape(more)}".strip()
+        classes = f"{classes} {_escaped(more)}" if classes else _escaped(more)
     opening = f'<{element} class="{classes}"' if classes else f"<{element}"
     for key, value in attributes.items():
-        if value is None or value is False:
-            continue
-        text = f"{value:.6g}" if isinstance(value, float) else "" if value is True else escape(str(value))
-        opening += f' {key.replace("_", "-")}="{text}"'
-    return str.__new__(
-        Markup, f"{opening}/>" if element in _VOID else f"{opening}>{_text(children)}</{element}>"
-    )
+        if isinstance(value, float):
+            opening += f' {key.replace("_", "-")}="{value:.6g}"'
+        elif value is not None and value is not False:
+            opening += f' {key.replace("_", "-")}="{"" if value is True else _escaped(str(value))}"'
+    if element in _VOID:
+        return str.__new__(Markup, f"{opening}/>")
+    return str.__new__(Markup, f"{opening}>{_text(children) if children else ''}</{element}>")
 
 
 def join(*children: Any) -> Markup:
-    return Markup(_text(children))
+    return str.__new__(Markup, _text(children))
 
 
 def fixed(value: SupportsFloat, digits: int = 3) -> str:
@@ -44,17 +45,22 @@ def percent(share: float) -> str:
 
 
 def _text(children: Any) -> str:
-    pieces = []
+    pieces: list[str] = []
     for child in children:
-        if isinstance(child, Markup):
-            pieces.append(child)
-        elif isinstance(child, str | int | float) and child is not False:
-            pieces.append(escape(str(child), quote=False))  # type: ignore[arg-type]
-        elif hasattr(child, "__html__"):
-            pieces.append(child.__html__())
-        elif child is not None and child is not False:
-            pieces.append(_text(child))  # type: ignore[arg-type]
+        if isinstance(child, str):
+            pieces.append(child if isinstance(child, Markup) else escape(child, quote=False))
+        elif child is None or child is False:
+            continue
+        elif isinstance(child, _NUMBERS):
+            pieces.append(str(child))
+        else:
+            pieces.append(child.__html__() if hasattr(child, "__html__") else _text(child))
     return "".join(pieces)
+
+
+def _escaped(text: str) -> str:
+    """Looking first is quicker, since most attributes are numbers and names."""
+    return escape(text) if '"' in text or "&" in text or "<" in text or ">" in text or "'" in text else text
 
 
 @cache

@@ -1,8 +1,7 @@
 """Thousands of positions as the data of one SVG path, short and without a loop in Python."""
 
-from collections.abc import Callable
-from functools import cache, wraps
-from typing import Any, TypeVar
+from functools import cache
+from typing import Any
 
 import numpy as np
 from markupsafe import Markup
@@ -14,40 +13,21 @@ from cosviz.drawing.markup import tag
 STEPS_PER_UNIT = 4
 SHRINK = f"scale({1 / STEPS_PER_UNIT})"
 _FURTHEST = 2047
-_FEW_DOTS, _REMEMBERED = 100, 24
+_FEW_DOTS = 100
 _FAR_OUTSIDE = 1e5  # a browser gives up on a path that runs much further
-
-Result = TypeVar("Result")
-
-
-def remembered(draw: Callable[..., Result]) -> Callable[..., Result]:
-    """A cache that tells arrays by their content, so a layer that stands still during a drag costs little."""
-    known: dict[tuple[Any, ...], Result] = {}
-
-    @wraps(draw)
-    def recall(*arguments: Any) -> Result:
-        key = tuple(
-            (each.shape, each.tobytes()) if isinstance(each, np.ndarray) else each for each in arguments
-        )
-        result = known.pop(key, None)
-        known[key] = result = draw(*arguments) if result is None else result
-        if len(known) > _REMEMBERED:
-            known.pop(next(iter(known)), None)
-        return result
-
-    return recall
 
 
 def each(pattern: str, rows: Floats) -> str:
     """The pattern, filled in from every row that has only finite numbers."""
-    rows = rows[np.isfinite(rows).all(axis=1)].clip(-_FAR_OUTSIDE, _FAR_OUTSIDE)
+    if not np.abs(rows).max(initial=0) <= _FAR_OUTSIDE:
+        rows = rows[np.isfinite(rows).all(axis=1)].clip(-_FAR_OUTSIDE, _FAR_OUTSIDE)
     return pattern * len(rows) % tuple(rows.ravel().tolist())
 
 
 def lines(places: Floats) -> str:
     """A line through the places, which breaks off where one is not finite."""
-    is_drawn = np.isfinite(places).all(axis=1)
-    runs = [places] if is_drawn.all() else np.split(places, np.flatnonzero(~is_drawn))
+    is_drawn = np.isfinite(places)
+    runs = [places] if is_drawn.all() else np.split(places, np.flatnonzero(~is_drawn.all(axis=1)))
     return "".join(f"M{pairs}" for run in runs if (pairs := each("%.1f %.1f ", run)))
 
 
@@ -59,7 +39,6 @@ def dots(places: Floats, classes: str, style: str = "", **attributes: Any) -> Ma
     return tag("path.cv-dots", d=_moves(places), classes=classes, transform=SHRINK, style=style, **attributes)
 
 
-@remembered
 def _moves(places: Floats) -> str:
     steps = np.rint(places * STEPS_PER_UNIT).astype(np.int32)
     in_reading_order = np.sort(steps[:, 1] * 2048 + steps[:, 0])

@@ -63,6 +63,7 @@ def mathml(*pieces: Term | str) -> Markup:
         "math",
         (piece.math if isinstance(piece, Term) else tag("mo", piece) for piece in pieces),
         displaystyle="true",
+        alttext=" ".join(piece.text if isinstance(piece, Term) else piece for piece in pieces),
     )
 
 

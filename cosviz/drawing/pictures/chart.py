@@ -13,6 +13,7 @@ from cosviz.drawing import path_data, svg
 from cosviz.drawing.markup import join, tag
 from cosviz.drawing.pictures.axis import Axis, Ticks, checked, labelled
 from cosviz.drawing.pictures.heat import BAR_ROOM, heat
+from cosviz.drawing.pictures.memory import remembered
 from cosviz.drawing.pictures.picture import WIDTH, Handle, Plane, Settings, bound_to, columns
 from cosviz.drawing.pictures.style import Style, look, plain, written
 from cosviz.drawing.thumbnail import grey_address
@@ -90,6 +91,7 @@ class Chart(Plane):
         """A tinted disc, which is round on `equal` axes."""
         self.region(x + radius * np.cos(_TURN), y + radius * np.sin(_TURN), **style)
 
+    @remembered
     def dots(
         self,
         x: ArrayLike,
@@ -108,6 +110,7 @@ class Chart(Plane):
         shape = self._dots(places if inside.all() else places[inside], size, ring, style)
         self._mark("rings" if ring else "dots", shape, style, x, y)
 
+    @remembered
     def segments(
         self, x1: ArrayLike, y1: ArrayLike, x2: ArrayLike, y2: ArrayLike, /, **style: Unpack[Style]
     ) -> None:
@@ -125,6 +128,7 @@ class Chart(Plane):
         if y is not None:
             self.curve(self.x[:2], y, **style)
 
+    @remembered
     def bars(
         self, left: ArrayLike, right: ArrayLike, bottom: ArrayLike, top: ArrayLike, /, **style: Unpack[Style]
     ) -> None:
@@ -133,6 +137,7 @@ class Chart(Plane):
         x, y = np.column_stack((left, right)), np.column_stack((bottom, top))
         self._boxes(self._places(x, y).reshape(-1, 4), style, x, y)
 
+    @remembered
     def intervals(
         self,
         low: ArrayLike,
@@ -149,6 +154,7 @@ class Chart(Plane):
         corners = self._places(x, y).reshape(-1, 4) + np.array([-0.75, size / 2, 0.75, -size / 2])
         self._boxes(corners, style, x, y)
 
+    @remembered
     def arrow(self, x1: float, y1: float, x2: float, y2: float, /, **style: Unpack[Style]) -> None:
         (left, top), (right, bottom) = self.place(x1, y1), self.place(x2, y2)
         length, turn = math.hypot(right - left, bottom - top), math.atan2(bottom - top, right - left)
@@ -160,6 +166,7 @@ class Chart(Plane):
         moved = f"translate({left:.1f} {top:.1f}) rotate({math.degrees(turn):.1f})"
         self._mark("line", tag("g", shapes, **look("cv-stroke", style), transform=moved), style)
 
+    @remembered
     def point(
         self, x: float, y: float, letter: object = "", /, *, size: float = 0, **style: Unpack[Style]
     ) -> None:
@@ -167,6 +174,7 @@ class Chart(Plane):
         shape = self._point(*self.place(x, y), letter, size or (22 if letter else 13), style)
         self._mark("dots", shape, style, x, y)
 
+    @remembered
     def text(
         self,
         x: float,
@@ -182,6 +190,7 @@ class Chart(Plane):
         left, top = self.place(x, y)
         self._layers.append(self._text(left + shift[0], top - shift[1], words, anchor, style))
 
+    @remembered
     def image(self, x: float, y: float, pixels: ArrayLike, /, *, size: float = 64) -> None:
         """A square of grey values, with the largest one black, `size` units across."""
         left, top = self.place(x, y)
@@ -189,6 +198,7 @@ class Chart(Plane):
         address = grey_address(np.multiply(pixels, 255 / (np.max(pixels) or 1)).clip(0).round())
         self._layers.append(tag("image", href=address, **box, style="image-rendering:pixelated"))
 
+    @remembered
     def heat(
         self,
         values: ArrayLike,
@@ -209,10 +219,9 @@ class Chart(Plane):
                 float(known.max() if high is None else high),
             )
         high = high if high > low else low + 1
-        self._layers.append(heat(grid, self.x, self.y, low, high, np.ravel(levels), self._has_bar))
         across, up = np.linspace(*self.x[:2], grid.shape[1]), np.linspace(*self.y[:2], grid.shape[0])
-        self._columns = (*self._columns[:2], "value")
-        self._series.append(("heat", (*np.meshgrid(across, up, copy=False), grid)))
+        shape = heat(grid, self.x, self.y, low, high, np.ravel(levels), self._has_bar)
+        self._mark("heat", shape, {}, *np.meshgrid(across, up, copy=False), grid)
 
     def handle(
         self,
@@ -242,24 +251,34 @@ class Chart(Plane):
                 lambda left, top: settings(self.x.value_at(left - shift[0]), self.y.value_at(top + shift[1])),
                 style,
                 keys,
-                tag("rect", **self._box(0), fill="transparent") if anywhere else None,
+                tag("rect", **_box(self.x, self.y, 0), fill="transparent") if anywhere else None,
             )
         )
+
+    def _state(self) -> tuple[Any, ...]:
+        return self.x, self.y, self.width, self._has_bar
 
     def _boxes(self, corners: Any, style: Style, *data: Any) -> None:
         d = path_data.each("M%.1f %.1fV%.1fH%.1fV%.1fz", corners[:, [0, 1, 3, 2, 1]])
         self._mark("bar", self._clipped(tag("path", d=d, **look("cv-fill", style))), style, *data)
 
-    def _box(self, more: float) -> dict[str, Any]:
-        wide, high = self.x.end - self.x.start + 2 * more, self.y.start - self.y.end + 2 * more
-        return {"x": self.x.start - more, "y": self.y.end - more, "width": wide, "height": high}
-
     def _clipped(self, shape: Markup) -> Markup:
-        box = self._box(_OVERHANG)
-        return tag("svg", shape, viewBox=" ".join(f"{side:g}" for side in box.values()), **box)
+        return Markup(f"{_clip(self.x, self.y)}{shape}</svg>")
+
+
+def _box(x: Axis, y: Axis, more: float) -> dict[str, Any]:
+    wide, high = x.end - x.start + 2 * more, y.start - y.end + 2 * more
+    return {"x": x.start - more, "y": y.end - more, "width": wide, "height": high}
 
 
 @lru_cache(maxsize=64)
+def _clip(x: Axis, y: Axis) -> str:
+    """The opening tag of what cuts a mark off at the axes."""
+    box = _box(x, y, _OVERHANG)
+    return tag("svg", viewBox=" ".join(f"{side:g}" for side in box.values()), **box).removesuffix("</svg>")
+
+
+@lru_cache(maxsize=64, typed=True)
 def _frame(
     x: Axis,
     y: Axis,

@@ -10,10 +10,9 @@ from numpy.typing import ArrayLike
 
 from cosviz.drawing import svg
 from cosviz.drawing.markup import tag
-from cosviz.drawing.pictures.picture import WIDTH, Handle, Plane, Settings, bound_to, tinted
+from cosviz.drawing.pictures.memory import remembered
+from cosviz.drawing.pictures.picture import KNOBS_APART, WIDTH, Handle, Plane, Settings, bound_to, tinted
 from cosviz.drawing.pictures.style import Style, look
-
-_KNOBS_APART = 29
 
 
 class Dial(Plane):
@@ -33,7 +32,6 @@ class Dial(Plane):
         self.centre = self.width / 2, self.height - 16 if half else self.height / 2
         self.radius = min(self.centre) - margin
         self._lean = 1.0
-        self._discs: list[tuple[float, float]] = []
         face = self._outline(-90, 90, 1) if half else self._outline(0, 360, 1)
         self._layers.append(tag("path.cv-edge.cv-wash", d=f"M{face}"))
 
@@ -48,6 +46,7 @@ class Dial(Plane):
         turned._lean = lean
         return turned
 
+    @remembered
     def arm(self, angle: float, letter: object = "", /, *, radius: float = 1, **style: Unpack[Style]) -> None:
         """A line from the centre, with a lettered disc at its tip if there is a `letter`."""
         style = {"colour": str(letter), **style} if letter in ("x", "y", "z") else style
@@ -58,15 +57,18 @@ class Dial(Plane):
                 angle, letter, radius=radius, colour=style.get("colour"), classes=style.get("classes", "")
             )
 
+    @remembered
     def wedge(self, start: float, end: float, /, *, radius: float = 1, **style: Unpack[Style]) -> None:
         """The tinted directions from `start` to `end`."""
         d = "M{:g} {:g}L{}z".format(*self.centre, self._outline(start, end, radius))
         self._mark("area", tinted(d, style), style, (start, end), radius)
 
+    @remembered
     def arc(self, start: float, end: float, /, *, radius: float = 1, **style: Unpack[Style]) -> None:
         shape = tag("path", d=f"M{self._outline(start, end, radius)}", **look("cv-stroke", style))
         self._mark("line", shape, style, (start, end), radius)
 
+    @remembered
     def dots(
         self,
         angles: ArrayLike,
@@ -83,6 +85,7 @@ class Dial(Plane):
             "rings" if ring else "dots", self._dots(places[inside], size, ring, style), style, angles, radius
         )
 
+    @remembered
     def point(
         self,
         angle: float,
@@ -94,11 +97,12 @@ class Dial(Plane):
         **style: Unpack[Style],
     ) -> None:
         """A disc. One with a letter slides inwards rather than hide an earlier one."""
-        place = self._free(angle, radius, size or _KNOBS_APART) if letter else self.place(angle, radius)
+        place = self._free(angle, radius, size or KNOBS_APART) if letter else self.place(angle, radius)
         self._mark(
             "dots", self._point(*place, letter, size or (22 if letter else 11), style), style, angle, radius
         )
 
+    @remembered
     def text(self, angle: float, words: Any, /, *, radius: float = 1.15, **style: Unpack[Style]) -> None:
         self._layers.append(self._text(*self.place(angle, radius), words, "middle", style))
 
@@ -124,16 +128,14 @@ class Dial(Plane):
             turn = math.atan2(left - self.centre[0], self.centre[1] - top)
             return to(math.degrees(turn)) if to else named(math.degrees(turn), math.cos(turn))
 
-        place, label = self._free(at, radius, _KNOBS_APART), style.get("label") or "↔"
+        place, label = self._free(at, radius, KNOBS_APART), style.get("label") or "↔"
         self.handles.append(Handle(*place, label, settings, style, keys, angles=(angle,) if angle else ()))
 
-    def _free(self, angle: float, radius: float, apart: float) -> tuple[float, float]:
-        left, top = self.place(angle, radius)
-        inwards = math.atan2(self.centre[1] - top, self.centre[0] - left)
-        while any(math.dist((left, top), other) < apart for other in self._discs):
-            left, top = left + math.cos(inwards), top + math.sin(inwards)
-        self._discs.append((left, top))
-        return left, top
+    def _state(self) -> tuple[Any, ...]:
+        return self.centre, self.radius, self._lean, self.height, *self._discs
+
+    def _free(self, angle: float, radius: float, apart: float) -> svg.Point:
+        return self._apart(*self.place(angle, radius), self.centre, apart)
 
     def _outline(self, start: float, end: float, radius: float) -> str:
         """In two halves, since one arc cannot close a circle."""

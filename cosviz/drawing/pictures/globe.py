@@ -13,12 +13,12 @@ from cosviz.bounds import Floats
 from cosviz.data.bundled import on_sphere
 from cosviz.drawing import path_data
 from cosviz.drawing.markup import join, tag
-from cosviz.drawing.pictures.picture import Handle, Picture, Settings, bound_to
+from cosviz.drawing.pictures.memory import remembered
+from cosviz.drawing.pictures.picture import KNOBS_APART, Handle, Picture, Settings, bound_to
 from cosviz.drawing.pictures.style import Style, look, plain
 from cosviz.drawing.view import SIZE, View, longitude_and_latitude
 
 PIN_HEIGHT = 28
-_KNOBS_APART = 29
 _PIN = join(
     tag("path.cv-fill", d=f"M0 {PIN_HEIGHT}l-10 -20.5h20z"), tag("circle.cv-fill", cy=PIN_HEIGHT, r=2.5)
 )
@@ -47,9 +47,9 @@ class Globe(Picture):
         self._columns = "d1", "d2", "d3"
         self._turned_by = view
         self._behind = View(longitude + 180, -latitude, zoom) if see_through else None
-        self._discs: list[tuple[float, float]] = []
         self._layers.append(_sphere(self.view, earth))
 
+    @remembered
     def dots(
         self,
         points: ArrayLike,
@@ -72,6 +72,7 @@ class Globe(Picture):
         """Everything within `radius` of `centre`, tinted."""
         self.band(centre, 0, radius, **style)
 
+    @remembered
     def band(self, centre: ArrayLike, nearest: float, furthest: float, /, **style: Unpack[Style]) -> None:
         """Everything from `nearest` to `furthest` away from `centre`, tinted."""
         shape = self.view.band(
@@ -79,6 +80,7 @@ class Globe(Picture):
         )
         self._mark("area", shape, style)
 
+    @remembered
     def circle(self, centre: ArrayLike, radius: float, /, **style: Unpack[Style]) -> None:
         """The line of the points at `radius` from `centre`."""
         given = _unit(centre), math.radians(radius)
@@ -86,11 +88,13 @@ class Globe(Picture):
             "line", self._both_sides(lambda view: view.circle(*given, **look("cv-stroke", style))), style
         )
 
+    @remembered
     def arc(self, start: ArrayLike, end: ArrayLike, /, **style: Unpack[Style]) -> None:
         """The shortest way from one point to another."""
         ends = _unit(start), _unit(end)
         self._mark("line", self._both_sides(lambda view: view.arc(*ends, **look("cv-stroke", style))), style)
 
+    @remembered
     def segments(self, starts: ArrayLike, ends: ArrayLike, /, **style: Unpack[Style]) -> None:
         """Straight lines between points in space, which are not scaled to length 1."""
         places = np.broadcast_arrays(
@@ -103,6 +107,7 @@ class Globe(Picture):
         """A straight line from the middle of the sphere."""
         self.segments((0, 0, 0), _unit(point), **style)
 
+    @remembered
     def point(
         self,
         point: ArrayLike,
@@ -119,6 +124,7 @@ class Globe(Picture):
         shape = self._point(left, top - PIN_HEIGHT * pin, letter, size, style, pin and _PIN)
         self._mark("dots", join(arrow, shape) if letter or not arrow else Markup(), style, *at)
 
+    @remembered
     def text(
         self, point: ArrayLike, words: Any, /, *, shift: tuple[float, float] = (0, 16), **style: Unpack[Style]
     ) -> None:
@@ -177,11 +183,10 @@ class Globe(Picture):
 
     def _free(self, point: Floats, style: Style) -> tuple[float, float, Markup | None]:
         left, top, arrow = self._pinned(point, style)
-        inwards = math.atan2(SIZE / 2 - top, SIZE / 2 - left)
-        while any(math.dist((left, top), other) < _KNOBS_APART for other in self._discs):
-            left, top = left + math.cos(inwards), top + math.sin(inwards)
-        self._discs.append((left, top))
-        return left, top, arrow
+        return *self._apart(left, top, (SIZE / 2, SIZE / 2), KNOBS_APART), arrow
+
+    def _state(self) -> tuple[Any, ...]:
+        return self.view, self._behind, *self._discs
 
     def _canvas(self, height: float, *content: Any) -> Markup:
         if self._turned_by is None and self.view.zoom <= 1:  # a pin or a name may overhang
@@ -196,7 +201,6 @@ def _sphere(view: View, earth: bool) -> Markup:
     return view.sphere(earth=earth)
 
 
-@path_data.remembered
 def _in_sight(view: View, points: Floats) -> Floats:
     places, in_sight = view.project(_unit(points).reshape(-1, 3) if points.size else np.empty((0, 3)))
     return places[in_sight]
@@ -210,5 +214,7 @@ def _unit(points: ArrayLike) -> Floats:
         raise ValueError(
             f"a point on a globe is a vector of 3, or a longitude and a latitude, not {given.shape}"
         )
+    if given.ndim == 1:
+        return given / (math.hypot(*given.tolist()) or 1)
     with np.errstate(all="ignore"):
         return given / np.sqrt((given * given).sum(axis=-1, keepdims=True))

@@ -9,7 +9,7 @@ from markupsafe import Markup
 from cosviz.bounds import Floats
 from cosviz.drawing import svg
 from cosviz.drawing.markup import join, short, tag
-from cosviz.drawing.path_data import lines, remembered
+from cosviz.drawing.path_data import lines
 from cosviz.drawing.pictures.axis import Axis, round_values
 from cosviz.drawing.png import png_address
 from cosviz.drawing.theme import SEQUENTIAL
@@ -18,7 +18,6 @@ BAR_ROOM = 56
 _LABEL_ROOM = 36
 
 
-@remembered
 def heat(values: Floats, x: Axis, y: Axis, low: float, high: float, levels: Floats, bar: bool) -> Markup:
     """The first row is at the bottom. The outermost values lie on the frame."""
     image = _image(values, low, high, x.start, x.end, y)

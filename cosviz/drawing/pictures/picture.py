@@ -1,7 +1,9 @@
 """What the pictures share: layers of marks, a legend, handles, and the numbers behind them."""
 
+import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any, TypeAlias, Unpack
 
 import numpy as np
@@ -11,12 +13,14 @@ from numpy.typing import ArrayLike
 from cosviz.bounds import Floats
 from cosviz.drawing import path_data, svg
 from cosviz.drawing.markup import join, tag
+from cosviz.drawing.pictures.memory import remembered
 from cosviz.drawing.pictures.style import Style, look, plain, written
 
 Settings: TypeAlias = Mapping[str, Any]
 
 # A phone shows this many units at about one pixel each.
 WIDTH = 340
+KNOBS_APART = 29
 _LEGEND_MARKS = {
     "line": ("cv-stroke", "M0 0h20"),
     "area": ("cv-tint", "M2 -6h16v12h-16z"),
@@ -73,8 +77,9 @@ class Picture:
         self._classes = classes
         self.pick: str | None = None  # the action of a page's own that a click calls, with the position
         self._layers: list[Markup] = []
-        self._legend: dict[str, tuple[str, Style]] = {}
-        self._series: list[tuple[str, Sequence[Any]]] = []
+        self._marks: list[tuple[str, Style, Sequence[Any]]] = []  # each one's kind, style and data
+        self._discs: list[svg.Point] = []  # where a letter stands
+        self._records = self._layers, self._marks, self._discs
         self._columns: Sequence[str] = ()
 
     def add(self, *markup: Any) -> None:
@@ -84,11 +89,12 @@ class Picture:
     def numbers(self) -> tuple[Sequence[str], Iterator[Sequence[Any]]]:
         """A header, and a row for each point of each mark."""
         rows = (
-            (name, *row)
-            for name, given in self._series
-            for row in zip(*(each.tolist() for each in columns(*given)), strict=True)
+            (plain(style.get("label") or kind), *row)
+            for kind, style, data in self._marks
+            for row in zip(*(each.tolist() for each in columns(*data)), strict=True)
         )
-        return ("series", *map(plain, self._columns)), rows
+        has_values = any(kind == "heat" for kind, _, _ in self._marks)
+        return ("series", *map(plain, self._columns), *["value"] * has_values), rows
 
     def markup(
         self, layer: Callable[[int, Markup], Markup] | None = None, knobs: Sequence[Markup] | None = None
@@ -108,6 +114,10 @@ class Picture:
         """The height of a letter, in units, where the drawing is shown smallest."""
         return max(12.5, self.width / 31)
 
+    def _state(self) -> tuple[Any, ...]:
+        """All that a mark's place depends on."""
+        raise NotImplementedError
+
     def _canvas(self, height: float, *content: Any) -> Markup:
         return svg.canvas(self.width, height, plain(self.description), content, **self._attributes)
 
@@ -117,10 +127,15 @@ class Picture:
 
     def _mark(self, kind: str, shape: Markup, style: Style, *data: Any) -> None:
         self._layers.append(shape)
-        if label := style.get("label"):
-            self._legend.setdefault(label, (kind, style))
-        if data:
-            self._series.append((plain(label or kind), data))
+        self._marks.append((kind, style, data))
+
+    def _apart(self, left: float, top: float, centre: svg.Point, apart: float) -> svg.Point:
+        """Where a lettered disc goes. One that would hide an earlier one slides towards the centre."""
+        inwards = math.atan2(centre[1] - top, centre[0] - left)
+        while any(math.dist((left, top), other) < apart for other in self._discs):
+            left, top = left + math.cos(inwards), top + math.sin(inwards)
+        self._discs.append((left, top))
+        return left, top
 
     def _dots(self, places: Floats, size: float | None, ring: bool, style: Style) -> Markup:
         if ring:
@@ -157,21 +172,30 @@ class Picture:
 
     def _drawn_legend(self) -> tuple[Markup, float]:
         entries, left, top, line = [], 0.0, 0.0, 1.45 * self._em
-        for label, (kind, style) in self._legend.items():
+        named = {style["label"]: (kind, style) for kind, style, _ in self._marks if style.get("label")}
+        for label, (kind, style) in named.items():
             length = 38 + self._length(label)
             if not entries or left + length > self.width + 12:
                 left, top = 0, top + line
-            classes, d = _LEGEND_MARKS[kind]
-            sample = style.copy()
-            sample.pop("width", None)
-            sample["classes"] = " ".join(c for c in style.get("classes", "").split() if "cosviz-" not in c)
-            mark = tag("path", d=d, **look(classes, sample, "--size:8px;"))
-            words = svg.text(25, 4.2, written(label, "tspan"), "cv-muted", "start")
-            entries.append(
-                tag("g", mark, words, transform=f"translate({left:.0f} {self.height + top - 7:.0f})")
-            )
+            looks = tuple(item for item in style.items() if item[0] != "width")
+            entries.append(_entry(label, kind, looks, round(left), round(self.height + top - 7)))
             left += length
-        return tag("g.cv-legend", entries), round(top + 2 * bool(entries))
+        return tag("g.cv-legend", entries) if entries else Markup(), round(top + 2 * bool(entries))
+
+
+@lru_cache(maxsize=64, typed=True)
+def _entry(label: str, kind: str, looks: Any, left: int, top: int) -> Markup:
+    """One of a legend. It has none of the mark's classes by which tests find that."""
+    style: Any = dict(looks)
+    style["classes"] = " ".join(name for name in style.get("classes", "").split() if "cosviz-" not in name)
+    classes, d = _LEGEND_MARKS[kind]
+    words = svg.text(25, 4.2, written(label, "tspan"), "cv-muted", "start")
+    return tag(
+        "g",
+        tag("path", d=d, **look(classes, style, "--size:8px;")),
+        words,
+        transform=f"translate({left} {top})",
+    )
 
 
 class Plane(Picture):
@@ -181,11 +205,13 @@ class Plane(Picture):
         """Where data lies in the drawing: from the left, and from the top."""
         raise NotImplementedError
 
+    @remembered
     def curve(self, first: ArrayLike, second: ArrayLike, /, **style: Unpack[Style]) -> None:
         """A line through the points. It breaks off at a NaN."""
         d = path_data.lines(self._places(first, second))
         self._mark("line", self._clipped(tag("path", d=d, **look("cv-stroke", style))), style, first, second)
 
+    @remembered
     def region(self, first: ArrayLike, second: ArrayLike, /, **style: Unpack[Style]) -> None:
         """The tinted area within an outline. A `width` gives it an edge."""
         places = self._places(first, second)
@@ -193,8 +219,11 @@ class Plane(Picture):
         self._mark("area", self._clipped(tinted(d and d + "z", style)), style, first, second)
 
     def _places(self, first: ArrayLike, second: ArrayLike) -> Floats:
+        given = columns(first, second)
+        places = np.empty((len(given[0]), 2))
         with np.errstate(all="ignore"):
-            return np.column_stack(self.place(*columns(first, second)))
+            places[:, 0], places[:, 1] = self.place(*given)
+        return places
 
     def _clipped(self, shape: Markup) -> Markup:
         return shape

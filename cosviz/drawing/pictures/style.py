@@ -62,7 +62,8 @@ def coloured(words: object, colour: Colour = "z", *, classes: str = "") -> str:
 
 def plain(words: object) -> str:
     """The words without their colours."""
-    return _COLOURED.sub(r"\3", str(words)).translate(_SIGNS)
+    text = str(words)
+    return _COLOURED.sub(r"\3", text).translate(_SIGNS) if _OPEN in text or _CLOSE in text else text
 
 
 def written(words: Any, element: str = "b") -> Markup:
@@ -74,7 +75,7 @@ def written(words: Any, element: str = "b") -> Markup:
         return f'<{element} class="cv-word {classes}"{tone}>{text}</{element}>'
 
     text = str(join(words)) if isinstance(words, Markup | tuple | list) else escape(str(words), quote=False)
-    return Markup(_COLOURED.sub(wrapped, text).translate(_SIGNS) if _OPEN in text else text)
+    return Markup(_COLOURED.sub(wrapped, text) if _OPEN in text else text)
 
 
 def _tone(colour: Colour) -> tuple[str, str]:
