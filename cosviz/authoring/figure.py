@@ -43,9 +43,7 @@ def explorer(
         raise ValueError('explorer needs a title first, as in @explorer("Drag y", b=Number(0.5, "b"))')
 
     def make(function: Callable[..., Any]) -> Any:
-        _check(
-            function, settings, [*typed, *(name for preset in (presets or {}).values() for name in preset)]
-        )
+        _check(function, settings, typed, presets or {})
         # A setting with a control of its own, such as an upload, names the subclass that it `needs`.
         bases = tuple(dict.fromkeys(each.needs for each in settings.values() if hasattr(each, "needs")))
         members = {name: copy.copy(setting) for name, setting in settings.items()}
@@ -203,7 +201,7 @@ def _table(shown: _Shown) -> Table:
     ]
 
 
-def _check(function: Callable[..., Any], settings: Mapping[str, Any], mentioned: Sequence[str]) -> None:
+def _check(function: Callable[..., Any], settings: Mapping[str, Any], typed: Sequence[str], presets: Mapping[str, Any]) -> None:
     for name, setting in settings.items():
         if not isinstance(setting, Setting):
             raise ValueError(f"{name} must be a Number, Integer, Choice, Flag or Data, not {setting!r}")
@@ -214,8 +212,11 @@ def _check(function: Callable[..., Any], settings: Mapping[str, Any], mentioned:
         if name in ("name", "save") or name.startswith("_") or hasattr(FunctionExplorer, name):
             raise ValueError(f"every explorer has a {name!r} of its own, so give the setting another name")
         setting.validate(None, setting.default_value)  # type: ignore[attr-defined]
-    if unknown := set(mentioned) - settings.keys():
+    if unknown := set(typed).union(*presets.values()) - settings.keys():
         raise ValueError(f"no setting is called {min(unknown)!r}; there are {', '.join(settings)}")
+    for preset in presets.values():
+        for name, value in preset.items():
+            settings[name].validate(None, value)
     try:
         inspect.signature(function).bind(**settings)
     except TypeError as error:

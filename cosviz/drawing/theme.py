@@ -87,9 +87,9 @@ def themed(traces: list[dict[str, Any]], **layout: Any) -> "go.Figure":
 
 def in_our_look(figure: Any) -> "go.Figure":
     """A copy of a user's figure. What she has not styled herself then suits both themes."""
-    data, layout = map(figure.to_dict().get, ("data", "layout"))
+    layout = figure.layout.to_plotly_json()
     layout.pop("template", None)
-    return themed(data, **layout)
+    return themed(list(figure.data), **layout)
 
 
 def _place(bound: Bound) -> int:

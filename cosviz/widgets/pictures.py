@@ -139,7 +139,7 @@ class PicturePanel(Panel):
                 self.set(**there)
                 self._draw()
                 moved = self._handle(key)
-                if (moved.left - handle.left) * way[0] + (moved.top - handle.top) * way[1] > 0:
+                if (moved.left - handle.left) * way[0] + (moved.top - handle.top) * way[1] > 0.01:
                     return True
                 self.set(**before)
         return False

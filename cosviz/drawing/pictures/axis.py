@@ -67,7 +67,8 @@ def _labelled(
     low, high = sorted(ends)
     if ticks is None and log and high >= 10 * low:
         powers = range(math.floor(math.log10(low)), math.ceil(math.log10(high)) + 1)
-        values = (each * 10.0**power for power in powers for each in (1, 3)[: 1 + (len(powers) < 6)])
+        powers = powers[:: 1 + len(powers) // 9]
+        values = (each * 10.0**power for power in powers for each in (1, 3)[: 1 + (high < 1e4 * low)])
         ticks = tuple(value for value in values if low * (1 - 1e-9) <= value <= high * (1 + 1e-9))
     elif ticks is None and unit == "°" and high - low >= 180:
         step = 45 * math.ceil((high - low) / 180)
@@ -75,4 +76,6 @@ def _labelled(
     elif ticks is None:
         ticks = tuple(round_values(low, high))
     times = 100 if unit == "%" else 1
-    return tuple((tick, f"{tick * times:z,.10g}{unit}".replace("-", "−")) for tick in ticks)
+    return tuple(
+        (tick, f"{tick * times:z,.{10 if abs(tick) < 1e8 else 4}g}{unit}".replace("-", "−")) for tick in ticks
+    )

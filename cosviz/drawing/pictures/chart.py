@@ -243,10 +243,11 @@ class Chart(Plane):
         """
         settings = bound_to((x, y), to)
         left, top = self.place(at_x, at_y)
+        # Without a value it waits on an axis, and can still be moved.
         self.handles.append(
             Handle(
-                min(max(left, self.x.start), self.x.end) + shift[0],
-                min(max(top, self.y.end), self.y.start) - shift[1],
+                max(self.x.start, min(left, self.x.end)) + shift[0],
+                max(self.y.end, min(self.y.start, top)) - shift[1],
                 style.get("label") or ("+" if bool(x) == bool(y) else "↔" if x else "↕"),
                 lambda left, top: settings(self.x.value_at(left - shift[0]), self.y.value_at(top + shift[1])),
                 style,

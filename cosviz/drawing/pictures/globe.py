@@ -119,8 +119,8 @@ class Globe(Picture):
         **style: Unpack[Style],
     ) -> None:
         """A disc. One with a letter hides no earlier one, and out of sight it waits at the edge."""
-        at, size = _unit(point), size or (26 if pin else 22 if letter else 13)
-        left, top, arrow = self._free(at, style) if letter else self._pinned(at, style)
+        at, apart, size = _unit(point), size or KNOBS_APART, size or (26 if pin else 22 if letter else 13)
+        left, top, arrow = self._free(at, style, apart) if letter else self._pinned(at, style)
         shape = self._point(left, top - PIN_HEIGHT * pin, letter, size, style, pin and _PIN)
         self._mark("dots", join(arrow, shape) if letter or not arrow else Markup(), style, *at)
 
@@ -165,7 +165,7 @@ class Globe(Picture):
         self.add(arrow)
         label = style.get("label") or "+"
         self.handles.append(
-            Handle(left, top - lift, label, settings, style, keys, shape=_PIN if pin else None)
+            Handle(left, top - lift, label, settings, style, keys, stem=_PIN if pin else None)
         )
 
     def _both_sides(self, draw: Callable[[View], Markup]) -> Markup:
@@ -181,9 +181,11 @@ class Globe(Picture):
         tone = look("", {"colour": style.get("colour", "z")})
         return left, top, arrow and tag("g", arrow, **tone, transform=f"translate({left:.1f} {top:.1f})")
 
-    def _free(self, point: Floats, style: Style) -> tuple[float, float, Markup | None]:
+    def _free(
+        self, point: Floats, style: Style, apart: float = KNOBS_APART
+    ) -> tuple[float, float, Markup | None]:
         left, top, arrow = self._pinned(point, style)
-        return *self._apart(left, top, (SIZE / 2, SIZE / 2), KNOBS_APART), arrow
+        return *self._apart(left, top, (SIZE / 2, SIZE / 2), apart), arrow
 
     def _state(self) -> tuple[Any, ...]:
         return self.view, self._behind, *self._discs

@@ -21,6 +21,8 @@ Settings: TypeAlias = Mapping[str, Any]
 # A phone shows this many units at about one pixel each.
 WIDTH = 340
 KNOBS_APART = 29
+_ANCHORS = {"start": 0, "middle": 0.5, "end": 1}
+_KNOB = Markup('<circle class="cv-reach" r="24"></circle><circle class="cv-knob" r="13"></circle>')
 _LEGEND_MARKS = {
     "line": ("cv-stroke", "M0 0h20"),
     "area": ("cv-tint", "M2 -6h16v12h-16z"),
@@ -46,7 +48,7 @@ class Handle:
     keys: Sequence[str] | None = None
     area: Markup | None = None
     angles: Sequence[str] = ()
-    shape: Markup | None = None
+    stem: Markup | None = None
     snaps: bool = True  # or else a drag keeps one decimal, whatever the keys step by
 
     def shifted(self, way: svg.Point, units: float) -> svg.Point:
@@ -56,15 +58,10 @@ class Handle:
         name = (
             "-".join(plain(self.label).split()) if self.label.strip("↔↕+") else next(iter(self.keys or "_"))
         )
-        return tag(
-            "g",
-            Markup('<circle class="cv-reach" r="24"></circle><circle class="cv-knob" r="13"></circle>'),
-            self.shape,
-            svg.text(0, 4.5, self.label, aria_hidden="true"),
-            **look(f"cv-handle cosviz-handle-{name}", _by_letter(self.label, self.style)),
-            transform=f"translate({self.left:.1f} {self.top:.1f})",
-            **attributes,
-        )
+        style, moved = _by_letter(self.label, self.style), f"translate({self.left:.1f} {self.top:.1f})"
+        shapes = _KNOB, svg.text(0, 4.5, self.label, aria_hidden="true")
+        knob = tag("g", shapes, **look(f"cv-handle cosviz-handle-{name}", style), transform=moved, **attributes)
+        return join(knob, tag("g", self.stem, **look("cv-stem", style), transform=moved)) if self.stem else knob
 
 
 class Picture:
@@ -147,6 +144,8 @@ class Picture:
         return path_data.dots(places, attributes["classes"], attributes["style"] or "")
 
     def _point(self, left: float, top: float, label: object, size: float, style: Style, *more: Any) -> Markup:
+        if not math.isfinite(left + top):
+            return Markup()
         shapes = (
             tag("circle.cv-knob", r=size / 2),
             more,
@@ -157,8 +156,12 @@ class Picture:
 
     def _text(self, left: float, top: float, words: Any, anchor: str, style: Style) -> Markup:
         """Kept within the drawing, by a guess at its length."""
+        if anchor not in _ANCHORS:
+            raise ValueError(f"a text’s anchor is start, middle or end, not {anchor!r}")
+        if not math.isfinite(left + top):
+            return Markup()
         length = self._length(words)
-        before = length * {"start": 0, "middle": 0.5, "end": 1}[anchor]
+        before = length * _ANCHORS[anchor]
         left = max(min(left, self.width + before - length), before)
         kind = "cv-halo cv-word" if style.get("colour") else "cv-halo"
         content = written(words, "tspan")

@@ -110,7 +110,7 @@ def _globe(to_z: int, bearing: int, *, is_skipped: bool) -> Globe:
     globe = Globe(math.degrees(math.atan2(z[1], z[0])), 90 - angle(z[2]), earth=True, description=words)
     globe.band(z, _INNER, _OUTER, colour="y")
     globe.dots(members, size=2.5 if is_skipped else 3, colour="grey" if is_skipped else "y")
-    globe.point(z, "z")
     globe.cap(x, _CAP, colour="x")
     globe.handle(x, to=settings, label="x", classes="cv-bare")
+    globe.point(z, "z", size=22)
     return globe

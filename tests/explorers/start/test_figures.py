@@ -13,6 +13,7 @@ import pytest
 
 import cosviz
 from cosviz import explorers
+from cosviz.drawing.view import View
 from cosviz.explorers.start import dimension, threshold, world
 from cosviz.sphere import unit
 
@@ -20,11 +21,12 @@ NOTEBOOK = Path(__file__).parents[3] / "notebooks" / "00_start.ipynb"
 
 
 def view_of(explorer):
-    """The markup with its parts put in."""
-    view = str(explorer._view())
-    for name, part in explorer._parts.items():
-        view = view.replace(f'data-part="{name}">', f">{part}")
-    return view
+    return str(explorer._whole_view())
+
+
+def drag(explorer, left, top):
+    (key,) = re.findall(r'data-drag="move (.*?)"', view_of(explorer))
+    explorer._move(key, left, top)
 
 
 def words(markup):
@@ -50,8 +52,7 @@ def knob(view):
 
 def assert_nothing_is_hidden(view):
     """The one knob and the lettered discs keep their distance."""
-    discs = re.findall(r'cv-badge[^>]*><circle[^>]* cx="(\S+)" cy="(\S+)"', view)
-    discs += re.findall(r"cv-badge[^>]*translate\((\S+) (\S+)\)", view)
+    discs = re.findall(r"cv-badge[^>]*translate\((\S+) (\S+)\)", view)
     assert discs
     places = np.array(discs, dtype=float)
     assert np.hypot(*(places - knob(view)).T).min() > 22
@@ -81,7 +82,7 @@ def test_a_drag_keeps_x_in_sight_and_the_globe_still(place):
     for _ in range(4):
         explorer._turn()
         globe = explorer._globe
-        explorer._drag_x(*place)
+        drag(explorer, *place)
         assert explorer._globe == globe
     assert globe == world.FIRST_VIEW
 
@@ -95,11 +96,11 @@ def test_every_example_can_be_dragged_to_and_its_numbers_agree(data):
         degrees, similarity, _ = numbers(caption(view))
         assert math.cos(math.radians(degrees)) == pytest.approx(similarity, abs=0.014)
         if data == "cities":
-            terms = numbers(" ".join(re.findall(r'text-anchor="end">(.*?)<', view)).replace("−", "-"))
+            terms = numbers(" ".join(re.findall(r"cv-term[^>]*>(.*?)<", view)).replace("−", "-"))
             assert np.dot(terms[:3], terms[3:]) == pytest.approx(similarity, abs=0.006)
         assert_nothing_is_hidden(view)
         explorer.rank = 1
-        explorer._drag_y(*knob(view))
+        drag(explorer, *knob(view))
         assert explorer.rank == rank
 
 
@@ -114,12 +115,34 @@ def test_the_interval_ends_at_the_two_places_of_y():
         assert [eval(left.replace("°", "")) for left, _ in sums] == [int(right) for _, right in sums]
         assert [int(right) for _, right in sums] == pytest.approx(ends, abs=1e-5)
         arcs = [
-            np.array(numbers(d)) for d in re.findall(r'<path class="cv-stroke cv-known[^>]* d="(.*?)"', view)
+            np.array(numbers(d))
+            for d in re.findall(r'class="cv-stroke(?: cv-dashed)?" d="([^"]*A.*?)"', view)
         ]
         halves = [2 * math.asin(math.dist(arc[:2], arc[7:9]) / 2 / arc[2]) for arc in arcs]
         drawn = ends[::-1] if 0 < beta < 180 else ends[:1]
         assert 2 * np.degrees(halves) == pytest.approx(drawn, abs=0.3)
         assert_nothing_is_hidden(view)
+
+
+def test_the_left_half_of_the_circle_leads_the_hollow_y():
+    explorer = explorers.IntervalExplorer(beta=70)
+    left, top = knob(view_of(explorer))
+    explorer.beta = 20
+    drag(explorer, 340 - left, top)
+    assert explorer.beta == 70
+
+
+def test_the_formula_shows_its_angles_in_degrees():
+    assert re.findall(r"[αβ] = (\d+)°", view_of(explorers.FormulaExplorer(b=0))) == ["60", "90"]
+
+
+def test_most_figures_need_only_public_names():
+    def imports(path):
+        return set(re.findall(r"^ *(?:from|import) (cosviz\S*)", path.read_text("utf-8"), re.MULTILINE))
+
+    public = {"cosviz", "cosviz.authoring", "cosviz.explorers.start.shared"}
+    files = {path.stem for path in Path(world.__file__).parent.glob("*.py") if imports(path) <= public}
+    assert files >= {"shared", "similarity", "interval", "turn", "threshold", "group", "dimension"}
 
 
 def test_the_formulas_numbers_add_up_as_they_are_printed():
@@ -143,7 +166,7 @@ def test_a_turn_reaches_both_bounds_and_passes_neither():
         view = view_of(explorer)
         seen.append(shown(view, "sim-xy"))
         assert_nothing_is_hidden(view)
-        explorer._drag_y(*knob(view))
+        drag(explorer, *knob(view))
         assert explorer.turn == turn % 360
     most, least = map(float, re.findall(r"bound (-?\d\.\d\d)", words(view)))
     assert (min(seen), max(seen)) == (least, most)
@@ -152,14 +175,14 @@ def test_a_turn_reaches_both_bounds_and_passes_neither():
 
 def test_a_point_is_ruled_out_if_it_and_its_mirror_image_are_outside_the_wedge():
     explorer, x = explorers.ThresholdExplorer(), direction(threshold._X)
-    assert explorer._states()["D"] == "cv-evaluated"  # the prose points to it
+    assert re.findall(r"cv-badge cv-evaluated.*?>(\w)<", view_of(explorer)) == ["D"]  # as the prose says
     for step in range(100):
         explorer.threshold = least = step / 100
         view, points = view_of(explorer), threshold._POINTS
         found = [name for name, y in points.items() if x @ direction(y) >= least]
         out = [name for name, y in points.items() if max(x @ direction(y), x @ direction(-y)) < least]
-        assert re.findall(r'cv-point cv-found">.*?>(\w)<', view) == found
-        assert re.findall(r'cv-point cv-pruned">.*?>(\w)<', view) == out == explorer.result
+        assert re.findall(r'cv-badge cv-found".*?>(\w)<', view) == found
+        assert re.findall(r'cv-badge cv-pruned".*?>(\w)<', view) == out == explorer.result
         assert numbers(caption(view).replace("no answer", "0")) == [
             len(out),
             12,
@@ -178,7 +201,7 @@ def test_a_skipped_group_has_no_city_in_the_cap():
         view = view_of(explorer)
         to_band, ceiling, radius, least, *_ = numbers(caption(view))
         assert np.cos(np.radians([to_band, radius])) == pytest.approx([ceiling, least], abs=0.001)
-        x = world.Globe.facing(z).point_at(*knob(view))
+        x = View.facing(z).point_at(*knob(view))
         assert math.degrees(math.acos(x @ z)) == pytest.approx(angle, abs=0.1)
         assert (members @ x).max() < ceiling + 0.001
         assert (
