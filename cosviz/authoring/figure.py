@@ -201,14 +201,17 @@ def _table(shown: _Shown) -> Table:
     ]
 
 
-def _check(function: Callable[..., Any], settings: Mapping[str, Any], typed: Sequence[str], presets: Mapping[str, Any]) -> None:
+def _check(
+    function: Callable[..., Any],
+    settings: Mapping[str, Any],
+    typed: Sequence[str],
+    presets: Mapping[str, Any],
+) -> None:
     for name, setting in settings.items():
         if not isinstance(setting, Setting):
             raise ValueError(f"{name} must be a Number, Integer, Choice, Flag or Data, not {setting!r}")
-        if name != getattr(setting, "called", name):
-            raise ValueError(
-                f"a {type(setting).__name__} setting is always called {setting.called}, not {name}"
-            )  # type: ignore[attr-defined]
+        if name != (called := getattr(setting, "called", name)):
+            raise ValueError(f"a {type(setting).__name__} setting is always called {called}, not {name}")
         if name in ("name", "save") or name.startswith("_") or hasattr(FunctionExplorer, name):
             raise ValueError(f"every explorer has a {name!r} of its own, so give the setting another name")
         setting.validate(None, setting.default_value)  # type: ignore[attr-defined]

@@ -12,7 +12,16 @@ def numbers_of(figure: Any) -> tuple[list[str], list[tuple[Any, ...]]]:
     rows = [row for trace in figure.data for row in _points(trace)]
     axes = figure.layout.scene if figure.layout.scene.xaxis.title.text else figure.layout
     names = [axes.xaxis.title.text or "horizontal", axes.yaxis.title.text or "vertical"]
-    return ["series", *names, "value"][: max(map(len, rows), default=3)], _padded(rows)
+    return ["series", *names, _values_name(figure)][: max(map(len, rows), default=3)], _padded(rows)
+
+
+def _values_name(figure: Any) -> str:
+    bars = [
+        figure.layout.coloraxis.colorbar,
+        *(trace.colorbar for trace in figure.data if "colorbar" in trace),
+    ]
+    titles = (each.title.text for each in (figure.layout.scene.zaxis, *bars))
+    return next(filter(None, titles), "value")
 
 
 def _points(trace: Any) -> Iterator[tuple[Any, ...]]:

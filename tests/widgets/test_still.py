@@ -40,8 +40,8 @@ def test_the_still_is_of_the_current_state():
 def test_a_plot_is_drawn_with_its_values_and_its_kind_of_axis():
     image = still_of(explorers.FiguresExplorer(values="raw"))["image/svg+xml"]
     # Two opposites of z: the Euclidean bound is 1 − (2 + 2)² / 2.
-    assert "Euclidean: dark is -7, light is 1" in image
-    assert "log₁₀ of dimension" in still_of(explorers.ConcentrationExplorer())["image/svg+xml"]
+    assert re.search(">Euclidean<.*?>−6<", image, re.DOTALL)
+    assert re.search(">100<.*>10<", still_of(explorers.ConcentrationExplorer())["image/svg+xml"])
 
 
 def test_a_reply_holds_no_subclass_of_str():

@@ -207,8 +207,12 @@ class Chart(Plane):
         low: float | None = None,
         high: float | None = None,
         levels: ArrayLike = (),
+        label: str = "",
     ) -> None:
-        """An even grid over the whole chart, as `values[y, x]`, with isolines at the `levels`."""
+        """An even grid over the whole chart, as `values[y, x]`, with isolines at the `levels`.
+
+        The `label` says what the values are, in a saved table.
+        """
         grid = np.asarray(values, dtype=np.float64)
         if grid.ndim != 2 or min(grid.shape) < 2:
             raise ValueError(f"heat needs a grid of at least 2 × 2 values, not the shape {grid.shape}")
@@ -221,7 +225,7 @@ class Chart(Plane):
         high = high if high > low else low + 1
         across, up = np.linspace(*self.x[:2], grid.shape[1]), np.linspace(*self.y[:2], grid.shape[0])
         shape = heat(grid, self.x, self.y, low, high, np.ravel(levels), self._has_bar)
-        self._mark("heat", shape, {}, *np.meshgrid(across, up, copy=False), grid)
+        self._mark("heat", shape, {"label": label}, *np.meshgrid(across, up, copy=False), grid)
 
     def handle(
         self,

@@ -142,4 +142,4 @@ class Dial(Plane):
         end, out = start + min(max(end - start, -360), 360), self.radius * radius
         corners = ("{:.1f} {:.1f}".format(*self.place(at, radius)) for at in (start, (start + end) / 2, end))
         clockwise = (end > start) == (self._lean > 0)
-        return f"A{out * abs(self._lean):.1f} {out:.1f} 0 0 {clockwise:d} ".join(corners)
+        return f"A{out * abs(self._lean):.1f} {out:.1f} 0 0 {int(clockwise)} ".join(corners)

@@ -60,8 +60,12 @@ class Handle:
         )
         style, moved = _by_letter(self.label, self.style), f"translate({self.left:.1f} {self.top:.1f})"
         shapes = _KNOB, svg.text(0, 4.5, self.label, aria_hidden="true")
-        knob = tag("g", shapes, **look(f"cv-handle cosviz-handle-{name}", style), transform=moved, **attributes)
-        return join(knob, tag("g", self.stem, **look("cv-stem", style), transform=moved)) if self.stem else knob
+        knob = tag(
+            "g", shapes, **look(f"cv-handle cosviz-handle-{name}", style), transform=moved, **attributes
+        )
+        return (
+            join(knob, tag("g", self.stem, **look("cv-stem", style), transform=moved)) if self.stem else knob
+        )
 
 
 class Picture:
@@ -90,8 +94,8 @@ class Picture:
             for kind, style, data in self._marks
             for row in zip(*(each.tolist() for each in columns(*data)), strict=True)
         )
-        has_values = any(kind == "heat" for kind, _, _ in self._marks)
-        return ("series", *map(plain, self._columns), *["value"] * has_values), rows
+        values = [style.get("label") or "value" for kind, style, _ in self._marks if kind == "heat"]
+        return ("series", *map(plain, (*self._columns, *values[:1]))), rows
 
     def markup(
         self, layer: Callable[[int, Markup], Markup] | None = None, knobs: Sequence[Markup] | None = None
@@ -174,8 +178,13 @@ class Picture:
         return 0.56 * self._em * len(text)
 
     def _drawn_legend(self) -> tuple[Markup, float]:
-        entries, left, top, line = [], 0.0, 0.0, 1.45 * self._em
-        named = {style["label"]: (kind, style) for kind, style, _ in self._marks if style.get("label")}
+        entries: list[Markup] = []
+        left, top, line = 0.0, 0.0, 1.45 * self._em
+        named = {
+            style["label"]: (kind, style)
+            for kind, style, _ in self._marks
+            if style.get("label") and kind != "heat"
+        }
         for label, (kind, style) in named.items():
             length = 38 + self._length(label)
             if not entries or left + length > self.width + 12:

@@ -61,7 +61,7 @@ def dimension(dimension: int) -> Any:
     return histogram, (track, bars), sentence, numbers
 
 
-class DimensionExplorer(dimension):
+class DimensionExplorer(dimension):  # type: ignore[misc, valid-type]
     """Raise the dimension of 7,000 random directions. Setting: `dimension`."""
 
     @property

@@ -74,12 +74,12 @@ def group(angle: int, bearing: int) -> Any:
         else f"The {cap} {'overlaps' if gap else 'touches'} the {band}: the upper bound for its cities is "
         f"{most}, which reaches {threshold}. The group cannot be skipped."
     )
-    numbers = {"x to z": angle, "band from": _INNER, "band to": _OUTER, "cap radius": _CAP}
+    numbers: dict[str, float] = {"x to z": angle, "band from": _INNER, "band to": _OUTER, "cap radius": _CAP}
     numbers |= {"upper bound": ceiling, "threshold": cos(_CAP)}
     return _globe(angle, bearing, is_skipped=gap > 0), chart, sentence, numbers
 
 
-class GroupExplorer(group):
+class GroupExplorer(group):  # type: ignore[misc, valid-type]
     """Drag x towards a band of cities. Settings, in degrees: x's `angle` to z, and its `bearing` from z."""
 
     @property

@@ -27,7 +27,7 @@ def interval(beta: int) -> Any:
     return _circle(beta), _walks(beta), sentence, numbers
 
 
-class IntervalExplorer(interval):
+class IntervalExplorer(interval):  # type: ignore[misc, valid-type]
     """Drag y around z. Setting: `beta`, the angle from z to y in degrees."""
 
     @property

@@ -61,7 +61,7 @@ def similarity(data: str, rank: int) -> Any:
     return _shadow(things[1:], y), _dot_product(x, y, data == "fashion"), sentence, numbers
 
 
-class SimilarityExplorer(similarity):
+class SimilarityExplorer(similarity):  # type: ignore[misc, valid-type]
     """Drag y from one real thing to the next. Settings: `data`, and y's `rank` among the examples."""
 
     @property

@@ -53,7 +53,7 @@ def threshold(threshold: float) -> Any:
     return dial, chart, sentence, numbers | {"ruled out": states == "pruned"}
 
 
-class ThresholdExplorer(threshold):
+class ThresholdExplorer(threshold):  # type: ignore[misc, valid-type]
     """Drag the threshold through twelve intervals. Setting: `threshold`, the least similarity wanted."""
 
     @property

@@ -10,7 +10,7 @@ from cosviz.authoring import Chart, Globe, Integer, coloured, explorer
 from cosviz.explorers.start.shared import ALPHA, X, Y, Z, angle, cos, decimals, known
 
 _A, _B = cos(ALPHA), 0.8
-_LEAST, _MOST = cosviz.lower(_A, _B), cosviz.upper(_A, _B)
+_LEAST, _MOST = float(cosviz.lower(_A, _B)), float(cosviz.upper(_A, _B))
 _X, _, _Z = cosviz.vectors_with(_A, _B, 0)
 _RING = np.array([cosviz.vectors_with(_A, _B, math.radians(turn))[1] for turn in range(361)])
 _TURNS = np.arange(0, 361, 5)
@@ -38,7 +38,7 @@ def turn(turn: int) -> Any:
     chart.text(180, _LEAST, f"lower bound {known(decimals(_LEAST))}", shift=(0, -17))
     chart.point(turn, _X @ y)
 
-    actual = decimals(_X @ y)
+    actual = decimals(float(_X @ y))
     where = {decimals(_MOST): "the very top of", decimals(_LEAST): "the very bottom of"}.get(actual, "inside")
     sentence = (
         f"{X} is still {coloured(f'{ALPHA}°', 'x')} from {Z}, "
@@ -48,7 +48,7 @@ def turn(turn: int) -> Any:
     return globe, chart, sentence, {"turn": _TURNS, "sim(x,y)": sweep}
 
 
-class TurnExplorer(turn):
+class TurnExplorer(turn):  # type: ignore[misc, valid-type]
     """Drag y along its ring around z. Setting: `turn`, in degrees from the side of x."""
 
     @property
