@@ -1,13 +1,15 @@
 """What the pictures of a bound share: its name with a few words, its bar, and a number line for sim(x,y)."""
 
+from collections.abc import Sequence
 from functools import lru_cache
 from typing import Any
 
 import numpy as np
 from markupsafe import Markup
 
-from cosviz.bounds import Bound
+from cosviz.bounds import Bound, lower, upper
 from cosviz.drawing.markup import join, short, tag
+from cosviz.drawing.pictures import Chart
 from cosviz.drawing.svg import Scale, line, text
 from cosviz.tightness.grid import TOLERANCE
 
@@ -16,12 +18,12 @@ CURVE_POINTS = np.cos(np.linspace(np.pi, 0, 41))
 
 _IN_BRIEF = {
     "mult": "the tight bound: adds angles",
-    "arccos": "the same, by way of the angles",
-    "mult-variant": "the same, with less rounding",
-    "euclidean": "adds straight distances instead",
-    "eucl-lb": "Euclidean with no square root",
+    "arccos": "Mult, by way of the angles",
+    "mult-variant": "Mult, with less rounding",
+    "euclidean": "adds straight distances",
+    "eucl-lb": "Euclidean with no root",
     "mult-lb1": "Mult with no square root",
-    "mult-lb2": "Mult with no root and no squares",
+    "mult-lb2": "Mult with no root or square",
 }
 
 
@@ -39,8 +41,17 @@ def bar(one_end: float, other_end: float, top: float, **attributes: Any) -> Mark
 @lru_cache(maxsize=32)
 def introduced(bound: Bound) -> Markup:
     """A row's first line: the bound's name, and how it comes about."""
-    words = tag("tspan.cv-muted", _IN_BRIEF.get(bound.name), dx=8)
-    return text(0, 12, (tag("tspan.cv-strong", bound.label), words), anchor="start")
+    return join(tag("tspan.cv-strong", bound.label), tag("tspan.cv-muted", _IN_BRIEF.get(bound.name), dx=8))
+
+
+def slice_at(a: float, bounds: Sequence[Bound], height: float = 370) -> Chart:
+    """Both sides of each bound along sim(z,y), around the tinted ellipse of what can occur."""
+    chart = Chart((-1, 1), (-1, 1), "sim(z,y)", "sim(x,y)", size=(400, height))
+    chart.band(CURVE_POINTS, lower(a, CURVE_POINTS), upper(a, CURVE_POINTS), colour="mult")
+    for bound in bounds:
+        for side in (bound.lower, bound.upper):
+            chart.curve(CURVE_POINTS, side(a, CURVE_POINTS), colour=bound, label=bound.label)
+    return chart
 
 
 @lru_cache(maxsize=32)

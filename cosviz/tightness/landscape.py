@@ -34,8 +34,16 @@ class Landscape:
     def title(self) -> str:
         if self.against is None:
             return f"{find_bound(self.bound).label}, {self.side} bound"
-        pair = (self.against, self.bound) if self.side == "lower" else (self.bound, self.against)
-        return " − ".join(find_bound(bound).label for bound in pair) + f", {self.side} bounds"
+        return " − ".join(bound.label for bound in self.from_the_top) + f", {self.side} bounds"
+
+    @property
+    def bounds(self) -> list[Bound]:
+        return [find_bound(bound) for bound in (self.bound, self.against) if bound is not None]
+
+    @property
+    def from_the_top(self) -> list[Bound]:
+        """The bounds as they lie above each other where the gap is positive."""
+        return self.bounds[:: -1 if self.side == "lower" else 1]
 
     def limit(self, bound: str | Bound, a: ArrayLike, b: ArrayLike) -> Floats:
         values: Floats = getattr(find_bound(bound), self.side)(a, b)

@@ -7,11 +7,10 @@ from markupsafe import Markup
 from cosviz.bounds import BOUNDS, Bound
 from cosviz.drawing.intervals import CURVE_POINTS, says_nothing
 from cosviz.drawing.markup import fixed, join, short, tag
-from cosviz.explorers.bounds import directions, intervals, names
+from cosviz.explorers.bounds import names, pictures
 from cosviz.sphere import vectors_with
 from cosviz.widgets.controls import checkbox, examples, how, preset, prose, row, slider
 from cosviz.widgets.explorer import Explorer, Table
-from cosviz.widgets.panel import action
 from cosviz.widgets.settings import Flag, Number
 
 _EXAMPLES = {
@@ -58,26 +57,6 @@ class BoundsExplorer(Explorer):
             "result = {name: (cosviz.lower(a, b, name), cosviz.upper(a, b, name)) for name in cosviz.BOUNDS}"
         )
 
-    @action
-    def _drag_x(self, x: float, y: float) -> None:
-        self.a, side = directions.on_circle_at(x, y)
-        if side != self._x_side:
-            self.mirrored = not self.mirrored
-            self.turn = (180 - self.turn) % 360  # y stays where it is
-
-    @action
-    def _drag_y(self, x: float, y: float) -> None:
-        self.b, side = directions.on_circle_at(x, y)
-        self.turn = 0 if side == self._x_side else 180
-
-    @action
-    def _turn_y(self, x: float, y: float) -> None:
-        self.turn = directions.turn_at(x, y, self.b, self._x_side)
-
-    @property
-    def _x_side(self) -> int:
-        return directions.RIGHT if self.mirrored else directions.LEFT
-
     def _body(self) -> Markup:
         limits, actual = self.result, self.similarity
         sliders = slider(self, "a"), slider(self, "b")
@@ -100,10 +79,10 @@ class BoundsExplorer(Explorer):
             " and sim(z,y)\u00a0=\u00a0",
             tag("b.cosviz-sim-zy", fixed(self.b, 4)),
             ".",
-            not directions.lies_flat(self.b, self.turn)
+            not pictures.lies_flat(self.b, self.turn)
             and f" y is turned by {self.turn:g}° about z, out of the page, so its arm looks shorter.",
         )
-        drawing = directions.circle(self.a, self.b, self.turn, self._x_side)
+        drawing = self._picture("circle", pictures.circle(self.a, self.b, self.turn, self.mirrored))
         return self._figure(
             "circle", "Drag x and y", drawing, caption, self._vectors, saved_as="x and y, measured from z"
         )
@@ -123,7 +102,7 @@ class BoundsExplorer(Explorer):
             rows = [(name, *pair, low - pair[0], pair[1] - high) for name, pair in limits.items()]
             return ("bound", "lower", "upper", "lower gap", "upper gap"), rows
 
-        drawing = intervals.intervals(limits, actual, all_forms=self.forms)
+        drawing = pictures.intervals(names.in_order(all_forms=self.forms), limits, actual)
         title = f"What sim(x,y) can be if sim(x,z) = {self._text('a')} and sim(z,y) = {self._text('b')}"
         return self._figure("intervals", "What sim(x,y) can be", drawing, caption, numbers, saved_as=title)
 
@@ -134,20 +113,19 @@ class BoundsExplorer(Explorer):
             how("Drag y, or press play."),
         )
         content = (
-            directions.sphere(self.a, self.b, self.turn, self._x_side),
-            intervals.tight_interval(low, high, actual),
+            self._picture("sphere", pictures.sphere(self.a, self.b, self.turn, self.mirrored)),
+            pictures.tight_interval(low, high, actual),
             slider(self, "turn", play=60),
         )
         title = f"y turned about z by {self.turn:g}°"
         return self._figure("sphere", "Turn y about z", content, caption, self._vectors, saved_as=title)
 
     def _curves(self, actual: float) -> Markup:
-        curves = self._part("curves", intervals.curves, self.a, element="g")
         caption = (
             f"At sim(x,z) = {fixed(self.a)}, only the shaded pairs can occur, and every bound stays outside "
             "them. The dot is x and y as drawn."
         )
-        drawing = intervals.curve_frame(curves, self.b, actual)
+        drawing = pictures.curves(names.in_order(), self.a, self.b, actual)
         return self._figure("curves", "The bounds along sim(z,y)", drawing, caption, self._curve_numbers)
 
     def _vectors(self) -> Table:

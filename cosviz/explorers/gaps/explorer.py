@@ -9,14 +9,12 @@ from markupsafe import Markup
 from cosviz.bounds import BOUNDS, Floats, find_bound
 from cosviz.drawing.intervals import says_nothing
 from cosviz.drawing.markup import fixed, join, short, tag
-from cosviz.drawing.svg import canvas, handle, line
-from cosviz.explorers.gaps import heat_map, sections
+from cosviz.explorers.gaps import pictures
 from cosviz.figures import maps
 from cosviz.tightness.grid import TOLERANCE
 from cosviz.tightness.landscape import SIDES, STATISTICS_GRID, Landscape
 from cosviz.widgets.controls import columns, examples, how, prose, row, select, slider, statistic, switch
 from cosviz.widgets.explorer import Explorer, Table, bound_code
-from cosviz.widgets.panel import action
 from cosviz.widgets.settings import BoundChoice, Choice, Number
 
 _ALONE = "none"
@@ -96,11 +94,6 @@ class GapsExplorer(Explorer):
             else:
                 self.start = -1
 
-    @action
-    def _aim(self, x: float, y: float) -> None:
-        across, up = heat_map.scales(self.start)
-        self.a, self.b = round(across.value_at(x), 3), round(up.value_at(y), 3)
-
     def _body(self) -> Markup:
         beside = tag("div.cv-stack", self._crosshair(), self._controls())
         whole = tag("div.cv-stack", self._statistics(), self._section())
@@ -123,32 +116,15 @@ class GapsExplorer(Explorer):
         return f"{name}’s gap to {find_bound(self.against).label}, on the {self.side} side"
 
     def _map(self) -> Markup:
-        across, up = heat_map.scales(self.start)
-        x, y = across(self.a), up(self.b)
         statistics = self._landscape.statistics
-        largest_a, largest_b = statistics.largest_at
-        here = fixed(self.result["here"])
-        drawing = canvas(
-            heat_map.WIDTH,
-            heat_map.HEIGHT,
-            "A heat map with a crosshair",
-            self._part("heat", heat_map.heat_map, self._landscape, element="g"),
-            line(x, up.start, x, up.end, "cv-hair"),
-            line(across.start, y, across.end, y, "cv-hair"),
-            not self._is_flat and tag("circle.cv-peak", cx=across(largest_a), cy=up(largest_b), r=7),
-            handle(
-                "aim",
-                x,
-                y,
-                letter="+",
-                label="Crosshair",
-                value=self.a,
-                spoken=f"sim(x,z) {fixed(self.a)}, sim(z,y) {fixed(self.b)}: {here}",
-                keys=("a", "b"),
-                classes="cv-z cosviz-crosshair",
-            ),
-            data_drag="aim",
+        chart = pictures.heat_map(
+            self.start, self._memo("values", Landscape.grid, self._landscape, pictures.POINTS)[1]
         )
+        chart.rule(x=self.a, y=self.b, colour="#fff", dashed=True)
+        if not self._is_flat:
+            chart.dots(*statistics.largest_at, ring=True, colour="#d9480f", width=3, classes="cv-peak")
+        chart.handle(self.a, self.b, x="a", y="b", anywhere=True, colour="z", classes="cosviz-crosshair")
+        drawing = self._picture("map", chart)
         name = find_bound(self.bound).label
         caption = (
             f"The brighter, the {'higher the limit' if self.against == _ALONE else f'looser {name}'} is. ",
@@ -158,17 +134,16 @@ class GapsExplorer(Explorer):
             how("Drag the crosshair."),
         )
         return self._figure(
-            "map", self._title, drawing, caption, lambda: self._numbers([self.bound], heat_map.POINTS)
+            "map", self._title, drawing, caption, lambda: self._numbers([self.bound], pictures.POINTS)
         )
 
     def _crosshair(self) -> Markup:
         landscape = self._landscape
         where = f"sim(x,z) = {fixed(self.a)} and sim(z,y) = {fixed(self.b)}"
-        along = self._memo("value axis", sections.value_axis, landscape)
         return self._figure(
             "crosshair",
             f"Here sim(x,y) is at {'least' if self.side == 'lower' else 'most'} …",
-            sections.at_crosshair(landscape, along, self.a, self.b),
+            pictures.at_point(landscape, self.a, self.b),
             self._meaning(self.result["here"]),
             lambda: self._limits(np.array([self.b])),
             saved_as=f"{self.side.capitalize()} limits at {where}",
@@ -186,12 +161,12 @@ class GapsExplorer(Explorer):
         return self._figure(
             "all-bounds",
             self._about("Every bound"),
-            self._part("all-bounds", heat_map.small_maps, *self._choices),
+            self._part("all-bounds", pictures.small_maps, self._landscape, *BOUNDS.values()),
             (
                 f"In each square, sim(x,z) runs across and sim(z,y) up, from {short(self.start)} to 1. ",
                 how("Click one to see it large."),
             ),
-            lambda: self._numbers(list(BOUNDS), heat_map.SMALL_POINTS),
+            lambda: self._numbers(list(BOUNDS), pictures.SMALL_POINTS),
         )
 
     def _numbers(self, bounds: list[Any], points: int) -> Table:
@@ -203,7 +178,7 @@ class GapsExplorer(Explorer):
         return ("bound", "sim(x,z)", "sim(z,y)", "value"), rows
 
     def _limits(self, points: Floats) -> Table:
-        bounds = sections.compared(self._landscape)
+        bounds = self._landscape.bounds
         limits = (self._landscape.limit(bound, self.a, points) for bound in bounds)
         return ("sim(z,y)", *(bound.name for bound in bounds)), zip(points, *limits, strict=True)
 
@@ -211,12 +186,12 @@ class GapsExplorer(Explorer):
         return self._figure(
             "section",
             f"{self.side.capitalize()} limits along sim(z,y), at sim(x,z) = {fixed(self.a)}",
-            sections.cross_section(self._landscape, self.a, self.b),
+            pictures.cross_section(self._landscape, self.a, self.b),
             (
                 f"The dashed upright line marks sim(z,y) = {fixed(self.b)}. ",
                 self.against != _ALONE and "The shaded part is the gap.",
             ),
-            lambda: self._limits(sections.section_points(self._landscape)),
+            lambda: self._limits(pictures.section_points(self._landscape)),
         )
 
     def _controls(self) -> Markup:
