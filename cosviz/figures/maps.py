@@ -46,17 +46,26 @@ def bound_surface(
     landscape = Landscape(bound, against, side, start, clamped)
     axis, values = landscape.grid(51)
     surface = {"type": "surface", "x": axis, "y": axis, "z": values, "coloraxis": "coloraxis"}
-    titles = {"xaxis": "sim(x,z)", "yaxis": "sim(z,y)", "zaxis": "sim(x,y)" if against is None else "gap"}
-    scene: dict[str, Any] = {name: {"title": {"text": title}, "nticks": 5} for name, title in titles.items()}
-    colours = colour_axis(values)
-    scene["zaxis"]["range"] = [colours["cmin"], colours["cmax"]]
-    scene["camera"] = {"eye": {"x": 1.55, "y": -1.45, "z": 0.75}, "center": {"z": -0.15}}
     return themed(
         [{**surface, "name": plain(landscape.title), "hovertemplate": hover()}],
-        coloraxis={**colours, "showscale": False},
-        scene={**scene, "aspectmode": "manual", "aspectratio": {"x": 1, "y": 1, "z": 0.8}},
+        coloraxis={**colour_axis(values), "showscale": False},
+        scene=scene_of(start, *colour_range(values), "sim(x,y)" if against is None else "gap"),
         margin={"l": 0, "r": 0, "t": 0, "b": 0},
     )
+
+
+def scene_of(start: float, low: float, high: float, title: str, height: float = 0.8) -> dict[str, Any]:
+    """The layout of a box over [start, 1]², with `title` running from `low` to `high`."""
+    axes = {"xaxis": ("sim(x,z)", start, 1), "yaxis": ("sim(z,y)", start, 1), "zaxis": (title, low, high)}
+    return {
+        **{
+            name: {"title": {"text": words}, "range": ends, "nticks": 5}
+            for name, (words, *ends) in axes.items()
+        },
+        "camera": {"eye": {"x": 1.85, "y": -1.1, "z": 1.02}, "center": {"z": -0.15}},
+        "aspectmode": "manual",
+        "aspectratio": {"x": 1, "y": 1, "z": height},
+    }
 
 
 def isolines(axis: Floats, values: Floats, name: str) -> dict[str, Any]:

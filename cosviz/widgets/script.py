@@ -4,7 +4,7 @@ from importlib.resources import files
 
 BROWSER = files("cosviz.widgets") / "browser"
 # There is no build step: the files share one scope, and later ones use the names of earlier ones.
-_FILES = "morph channel address plots save upload gestures shortcuts present print panel"
+_FILES = "morph channel address scene plots save upload gestures shortcuts present print panel"
 
 SCRIPT = "\n".join(
     [

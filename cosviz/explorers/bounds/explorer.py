@@ -8,10 +8,11 @@ from cosviz.bounds import BOUNDS, Bound
 from cosviz.drawing.intervals import CURVE_POINTS, says_nothing
 from cosviz.drawing.markup import fixed, join, short, tag
 from cosviz.explorers.bounds import names, pictures
+from cosviz.explorers.bounds.things import ThreeThings
 from cosviz.sphere import vectors_with
 from cosviz.widgets.controls import checkbox, examples, how, preset, prose, row, slider
-from cosviz.widgets.explorer import Explorer, Table
-from cosviz.widgets.settings import Flag, Number
+from cosviz.widgets.explorer import Table
+from cosviz.widgets.settings import FORMS_LABEL, Flag, bounds_shown
 
 _EXAMPLES = {
     "Both close": {"a": 0.8, "b": 0.9},
@@ -19,22 +20,21 @@ _EXAMPLES = {
     "x next to z": {"a": 0.99, "b": 0.8},
     "Right angles": {"a": 0.0, "b": 0.0},
     "Opposite twice": {"a": -1.0, "b": -1.0},
+    "cat, dog, wolf": {"data": "words", "x": "cat", "z": "dog", "y": "wolf"},
 }
 
 
-class BoundsExplorer(Explorer):
+class BoundsExplorer(ThreeThings):
     """Drag x and y around z. Settings: `a` = sim(x,z), `b` = sim(z,y), `turn` in degrees, `mirrored`.
 
+    With `data`, the rows that `x`, `z` and `y` name by label or number give `a`, `b` and `turn`.
     `forms` shows the tight bound's three forms in rows of their own.
     """
 
     _name = "bounds"
 
-    a = Number(0.8, "sim(x,z)")
-    b = Number(0.9, "sim(z,y)")
-    turn = Number(180, "Turn y", 0, 360, step=1, unit="°")
     mirrored = Flag(False, "x on the right")
-    forms = Flag(False, "Show Mult-variant and Arccos")
+    forms = Flag(False, FORMS_LABEL)
 
     @property
     def result(self) -> dict[str, tuple[float, float]]:
@@ -52,8 +52,12 @@ class BoundsExplorer(Explorer):
 
     @property
     def code(self) -> str:
+        known = f"a, b = {self._text('a')}, {self._text('b')}"
+        if self._is_real:
+            rows = f"x, z, y = (data.vectors[row] for row in {self._rows})"
+            known = f"{self._data_code}\n{rows}\na, b = cosviz.similarity(x, z), cosviz.similarity(z, y)"
         return (
-            f"import cosviz\n\na, b = {self._text('a')}, {self._text('b')}\n"
+            f"import cosviz\n\n{known}\n"
             "result = {name: (cosviz.lower(a, b, name), cosviz.upper(a, b, name)) for name in cosviz.BOUNDS}"
         )
 
@@ -66,10 +70,11 @@ class BoundsExplorer(Explorer):
                 self._circle(),
                 tag("div.cv-stack.cv-allowed", self._intervals(limits, actual), checkbox(self, "forms")),
                 tag("div.cv-stack.cv-known", sliders, self._part("examples", examples, _EXAMPLES)),
+                self._chooser(),
                 tag("div.cv-section.cv-stack.cv-turning", _WHY_TIGHT, self._sphere(*limits["mult"], actual)),
                 tag("div.cv-section.cv-stack.cv-along", _ALL_AT_ONCE, self._curves(actual)),
             ),
-            self._part("names", _names, self.forms, *names.in_order(all_forms=self.forms)),
+            self._part("names", _names, self.forms, *bounds_shown(self.forms)),
         )
 
     def _circle(self) -> Markup:
@@ -80,9 +85,12 @@ class BoundsExplorer(Explorer):
             tag("b.cosviz-sim-zy", fixed(self.b, 4)),
             ".",
             not pictures.lies_flat(self.b, self.turn)
-            and f" y is turned by {self.turn:g}° about z, out of the page, so its arm looks shorter.",
+            and f" y is turned by {self.turn:.0f}° about z, out of the page, so its arm looks shorter.",
+            self._news_of_leaving(),
         )
-        drawing = self._picture("circle", pictures.circle(self.a, self.b, self.turn, self.mirrored))
+        margin = 26 if not self._has_data else 46  # room for names, which stays when a drag leaves them
+        dial = pictures.circle(self.a, self.b, self.turn, self.mirrored, margin, self._things)
+        drawing = self._picture("circle", dial)
         return self._figure(
             "circle", "Drag x and y", drawing, caption, self._vectors, saved_as="x and y, measured from z"
         )
@@ -94,7 +102,10 @@ class BoundsExplorer(Explorer):
         caption = (
             "So sim(x,y) ",
             ("can only be ", least) if least == most else between,
-            ". A longer bar is true too, but rules out less. ",
+            ". ",
+            self._is_real
+            and ("For {} and {} it is truly ".format(*self._names[::2]), tag("b", fixed(actual, 4)), ". "),
+            "A longer bar is true too, but rules out less. ",
             _says_nothing(limits),
         )
 
@@ -102,8 +113,10 @@ class BoundsExplorer(Explorer):
             rows = [(name, *pair, low - pair[0], pair[1] - high) for name, pair in limits.items()]
             return ("bound", "lower", "upper", "lower gap", "upper gap"), rows
 
-        drawing = pictures.intervals(names.in_order(all_forms=self.forms), limits, actual)
-        title = f"What sim(x,y) can be if sim(x,z) = {self._text('a')} and sim(z,y) = {self._text('b')}"
+        drawing = pictures.intervals(
+            bounds_shown(self.forms), limits, actual, "true" if self._is_real else "as drawn"
+        )
+        title = f"What sim(x,y) can be if sim(x,z) = {short(self.a)} and sim(z,y) = {short(self.b)}"
         return self._figure("intervals", "What sim(x,y) can be", drawing, caption, numbers, saved_as=title)
 
     def _sphere(self, low: float, high: float, actual: float) -> Markup:
@@ -123,9 +136,14 @@ class BoundsExplorer(Explorer):
     def _curves(self, actual: float) -> Markup:
         caption = (
             f"At sim(x,z) = {fixed(self.a)}, only the shaded pairs can occur, and every bound stays outside "
-            "them. The dot is x and y as drawn."
+            "them. The large dot is x and y as drawn."
         )
-        drawing = pictures.curves(names.in_order(), self.a, self.b, actual)
+        real = self._memo("every y", self._every_y) if self._keeps("a") else None
+        if real:
+            caption += " The small ones keep x = {} and z = {}, and take other rows as y.".format(
+                *self._names
+            )
+        drawing = self._picture("curves", pictures.curves(bounds_shown(False), self.a, self.b, actual, real))
         return self._figure("curves", "The bounds along sim(z,y)", drawing, caption, self._curve_numbers)
 
     def _vectors(self) -> Table:

@@ -1,12 +1,11 @@
-"""The bounds in the order in which page 01 introduces them, with what each name means and its formulas."""
+"""What each bound's name means, and its formulas."""
 
 from markupsafe import Markup
 
-from cosviz.bounds import BOUNDS, Bound
+from cosviz.bounds import Bound
 from cosviz.drawing.markup import tag
 from cosviz.drawing.theme import swatch
 from cosviz.drawing.typeset import mathml, written, written_upper
-from cosviz.tightness.order import TIGHT_FORMS
 
 _MEANINGS = {
     "mult": "The cosine of the two angles’ sum, and of their difference, written out as products. "
@@ -20,12 +19,6 @@ _MEANINGS = {
     "mult-lb1": "Stays under Mult. It uses the larger factor under the root twice, so the root goes.",
     "mult-lb2": "Stays under Mult-LB1, and does without the squares too.",
 }
-
-
-def in_order(*, all_forms: bool = False) -> list[Bound]:
-    """The tight bound, in one form or in all, and then the looser ones."""
-    looser = [bound for name, bound in BOUNDS.items() if name not in TIGHT_FORMS]
-    return [BOUNDS[name] for name in TIGHT_FORMS[: None if all_forms else 1]] + looser
 
 
 def glossary(*bounds: Bound) -> Markup:

@@ -1,50 +1,98 @@
 """Page 01's pictures: x, y and z as things to drag, and what each bound then allows sim(x,y) to be."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
-from cosviz.bounds import BOUNDS, Bound
+from cosviz.bounds import BOUNDS, Bound, Floats
 from cosviz.drawing.intervals import introduced, says_nothing, slice_at
 from cosviz.drawing.markup import fixed, tag
 from cosviz.drawing.pictures import Chart, Dial, Globe
+from cosviz.drawing.png import png_address
+from cosviz.drawing.svg import Point, text
 from cosviz.sphere import vectors_with
 from cosviz.tightness.order import TIGHT_FORMS
+from cosviz.tightness.triples import Triples
 
 _WIDTH, _ROW = 400, 56
 _TICKS = {-1: "−1", -0.5: "−0.5", 0: "0", 0.5: "0.5", 1: "1"}
 
 
-def circle(a: float, b: float, turn: float, mirrored: bool) -> Dial:
-    """The plane of x and z, which points up. A y that is turned out of this plane is seen foreshortened."""
+def circle(
+    a: float, b: float, turn: float, mirrored: bool, margin: float, things: Sequence[str | Floats]
+) -> Dial:
+    """The plane of x and z, which points up. A y that is turned out of this plane is seen foreshortened.
+
+    `things` are what x, z and y stand for, if anything: names, or the grey values of pictures.
+    """
+
+    side = 1 if mirrored else -1
+
+    def across(degrees: float) -> bool:
+        """Whether that is on the other side of z than x is."""
+        return abs(degrees) < 180 and degrees * side < 0
 
     def x_at(degrees: float) -> dict[str, Any]:
         crossed = {"mirrored": not mirrored, "turn": (180 - turn) % 360}  # y stays where it is
-        return {"a": math.cos(math.radians(degrees)), **(crossed if (degrees >= 0) != mirrored else {})}
+        return {"a": math.cos(math.radians(degrees)), **(crossed if across(degrees) else {})}
 
     def y_at(degrees: float) -> dict[str, Any]:
-        return {"b": math.cos(math.radians(degrees)), "turn": 0 if (degrees >= 0) == mirrored else 180}
+        return {"b": math.cos(math.radians(degrees)), "turn": 180 if across(degrees) else 0}
 
-    dial, side = Dial(size=(_WIDTH, 320), description="x, y and z on a circle"), 1 if mirrored else -1
-    alpha, beta, lean = *np.degrees(np.arccos((a, b))).tolist(), side * math.cos(math.radians(turn))
+    dial = Dial(size=(_WIDTH, 320), margin=margin, description="x, y and z on a circle")
+    alpha, beta = np.degrees(np.arccos((a, b))).tolist()
+    arms = (
+        ("x", "a", x_at, alpha, side, 0.3),
+        ("y", "b", y_at, beta, side * math.cos(math.radians(turn)), 0.5),
+    )
     if not lies_flat(b, turn):
         dial.curve((-beta, beta), 1, colour="y", dashed=True, opacity=0.5)
     dial.arm(0, "z")
-    for letter, setting, angle, leaning, reach, at in (
-        ("x", "a", alpha, side, 0.3, x_at),
-        ("y", "b", beta, lean, 0.5, y_at),
-    ):
-        plane = dial.leaning(leaning)
+    for letter, setting, at, angle, lean, reach in arms:
+        plane = dial.leaning(lean)
         plane.wedge(0, angle, radius=reach, colour=letter)
         plane.arm(angle, colour=letter)
         plane.handle(angle, to=at, keys=(setting,), label=letter)
+    x, y = ((handle.left, handle.top) for handle in dial.handles)
+    taken = [(knob, (14.0, 14.0)) for knob in (x, dial.place(0), y)]
+    for letter, (knob, _), thing in zip("xzy", taken[:3], things, strict=False):
+        half = (4.6 * len(thing), 9) if isinstance(thing, str) else (23, 23)
+        left, top = _first_free(_around(dial, knob, half), half, taken)
+        if isinstance(thing, str):
+            dial.add(text(left, top + 5, thing, f"cv-word cv-halo cv-{letter} cosviz-name-{letter}"))
+        else:
+            address = png_address(thing, np.linspace([255] * 3, 0, 256))
+            dial.add(tag("image", href=address, x=left - 23, y=top - 23, width=46, height=46))
+    for letter, _, _, angle, lean, reach in arms:
         # A wedge that is narrow, or seen edge-on, has no inside, so its number stands beside it.
-        inside = leaning if abs(leaning) > 0.35 else -0.5 * side
-        middle = angle / 2 if angle > 22 else angle + 11 / reach
-        dial.leaning(inside).text(middle, f"{angle:.0f}°", radius=reach + 0.13, colour=letter)
+        plane = dial.leaning(lean if abs(lean) > 0.35 else -0.8 * side)
+        middle = angle / 2 if angle * (reach + 0.15) > 15 else angle + 9 / (reach + 0.15)
+        left, top = _first_free(
+            (plane.place(middle + on, reach + 0.15) for on in range(0, 360, 6)), (16, 8), taken
+        )
+        dial.add(text(left, top + 4, f"{angle:.0f}°", f"cv-word cv-halo cv-{letter}"))
     return dial
+
+
+def _around(dial: Dial, knob: Point, half: Point) -> Floats:
+    """Places for a label of twice that size beside a knob, from the outermost inwards."""
+    ways = math.atan2(*np.subtract(knob, dial.centre)) + np.radians([0, 45, -45, 90, -90, 135, -135, 180])
+    steps = (1.5 * np.column_stack((np.sin(ways), np.cos(ways)))).clip(-1, 1) * np.add(half, 17)
+    return np.clip(knob + steps, half, np.subtract((dial.width, dial.height), half))
+
+
+def _first_free(places: Iterable[Any], half: Point, taken: list[tuple[Point, Point]]) -> Point:
+    """Take the first place at which a label covers none of the `taken` ones, or else the last."""
+    for left, top in places:
+        if all(
+            abs(left - x) >= half[0] + wide or abs(top - y) >= half[1] + high
+            for (x, y), (wide, high) in taken
+        ):
+            break
+    taken.append(((left, top), half))
+    return left, top
 
 
 def lies_flat(b: float, turn: float) -> bool:
@@ -70,7 +118,9 @@ def sphere(a: float, b: float, turn: float, mirrored: bool) -> Globe:
     return globe
 
 
-def intervals(bounds: Sequence[Bound], limits: Mapping[str, tuple[float, float]], actual: float) -> Chart:
+def intervals(
+    bounds: Sequence[Bound], limits: Mapping[str, tuple[float, float]], actual: float, words: str
+) -> Chart:
     """One row for each bound's (lower, upper), and a mark at the actual sim(x,y)."""
     rows, edge = len(bounds), 1.62
     chart = Chart(
@@ -94,15 +144,15 @@ def intervals(bounds: Sequence[Bound], limits: Mapping[str, tuple[float, float]]
             if says_nothing(value):
                 hooks += " cv-warning"
                 chart.arrow(sign, row + 0.55, 1.08 * sign, row + 0.55, colour=bound, dashed=False)
-                words = f"cv-warning cosviz-silent-{side}-{bound.name}"
-                chart.text(sign * edge, row + 0.84, "says nothing", anchor=anchor, classes=words)
+                warning = f"cv-warning cosviz-silent-{side}-{bound.name}"
+                chart.text(sign * edge, row + 0.84, "says nothing", anchor=anchor, classes=warning)
             chart.text(sign * edge, row + 0.55, fixed(value, 4), anchor=anchor, classes=hooks)
     chart.text(-edge, rows, "at least", anchor="start", shift=(0, -13), classes="cv-muted")
     chart.text(edge, rows, "at most", anchor="end", shift=(0, -13), classes="cv-muted")
     chart.segments(
         actual, np.r_[-0.1, np.arange(rows) + 0.38], actual, np.r_[0.03, np.arange(rows) + 0.72], colour="z"
     )
-    chart.text(actual, -0.27, f"actual: {fixed(actual, 4)}", colour="z")
+    chart.text(actual, -0.27, f"{words}: {fixed(actual, 4)}", colour="z")
     return chart
 
 
@@ -115,9 +165,11 @@ def tight_interval(low: float, high: float, actual: float) -> Chart:
     return chart
 
 
-def curves(bounds: Sequence[Bound], a: float, b: float, actual: float) -> Chart:
+def curves(bounds: Sequence[Bound], a: float, b: float, actual: float, real: Triples | None) -> Chart:
     """Every lower and upper bound along sim(z,y), with the current sim(z,y) and sim(x,y) marked."""
     chart = slice_at(a, bounds)
+    if real:
+        chart.dots(real.b, real.c, size=2, colour="y", opacity=0.7, label="real rows as y")
     chart.rule(x=b, colour="y")
     chart.point(b, actual, colour="z")
     return chart

@@ -1,57 +1,67 @@
 """Page 02: a bound, or the gap between two, over all pairs of known similarities."""
 
-from collections.abc import Set
+import math
+from collections.abc import Sequence, Set
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from markupsafe import Markup
 
-from cosviz.bounds import BOUNDS, Floats, find_bound
+from cosviz.bounds import Bound, Floats, find_bound
 from cosviz.drawing.intervals import says_nothing
 from cosviz.drawing.markup import fixed, join, short, tag
-from cosviz.explorers.gaps import pictures
-from cosviz.figures import maps
+from cosviz.drawing.pictures.style import coloured, written
+from cosviz.explorers.gaps import pictures, scenes
+from cosviz.explorers.gaps.search import Searching
 from cosviz.tightness.grid import TOLERANCE
 from cosviz.tightness.landscape import SIDES, STATISTICS_GRID, Landscape
-from cosviz.widgets.controls import columns, examples, how, prose, row, select, slider, statistic, switch
-from cosviz.widgets.explorer import Explorer, Table, bound_code
-from cosviz.widgets.settings import BoundChoice, Choice, Number
+from cosviz.widgets.controls import (
+    checkbox,
+    columns,
+    examples,
+    how,
+    prose,
+    row,
+    select,
+    slider,
+    statistic,
+    switch,
+)
+from cosviz.widgets.explorer import Table, bound_code
+from cosviz.widgets.settings import FORMS_LABEL, BoundChoice, Choice, Flag, Number, bounds_shown
 
 _ALONE = "none"
 _EXAMPLES: dict[str, dict[str, Any]] = {
-    "What a search pays": {"bound": "mult-lb1", "against": "mult", "side": "upper", "a": 0.9, "b": 0.3},
-    "The paper’s example": {
-        "bound": "euclidean",
-        "against": "arccos",
-        "values": "clamped",
-        "a": 0.5,
-        "b": 0.5,
-    },
+    "What a search pays": {"bound": "mult-lb1", "side": "upper", "a": 0.9, "b": 0.3},
+    "The paper’s example": {"bound": "euclidean", "values": "clamped", "a": 0.5, "b": 0.5},
     "Euclidean’s worst": {"bound": "euclidean", "against": _ALONE, "start": -1, "a": -1, "b": -1},
     "Neither wins": {"bound": "euclidean", "against": "mult-lb1", "a": 0.95, "b": 0.75},
-    "The best cheap bound": {"bound": "mult-lb1", "against": "mult", "a": 1, "b": 0.8},
+    "The best cheap bound": {"bound": "mult-lb1", "a": 1, "b": 0.8},
 }
 
 
-class GapsExplorer(Explorer):
-    """Map `bound`, or its gap to `against` ("none" for the bound alone), with a crosshair at `a`, `b`.
+class GapsExplorer(Searching):
+    """Map `bound`, or its gap to `against` ("none" for the bound alone), with a point at `a`, `b`.
 
     `side` is "lower" or "upper"; the square runs from `start` (0 or -1) to 1; `values` is "raw" or "clamped".
+    The `surface` shows the "gap" or both "sheets". With `data`, the map shows where a search asks its bound.
     """
 
     _name = "gaps"
 
-    bound = BoundChoice("euclidean", "Bound")
     against = BoundChoice("mult", "Compared with", {_ALONE: "nothing"})
     side = Choice("lower", "Side", {side: side.capitalize() for side in SIDES})
     start = Choice(0, "Similarities", {0: "0 to 1", -1: "−1 to 1"})
     values = Choice("raw", "Values", {"raw": "Raw", "clamped": "Clamped to ±1"})
     a = Number(0.5, "sim(x,z)")
     b = Number(0.5, "sim(z,y)")
+    surface = Choice("gap", "Surface", {"gap": "The gap", "sheets": "Both bounds"})
+    forms = Flag(False, FORMS_LABEL)
 
     @property
     def result(self) -> dict[str, float]:
-        """The value under the crosshair, and the mean and the largest on a 401 × 401 grid."""
+        """The value at the point, and the mean and the largest on a 401 × 401 grid."""
         statistics = self._landscape.statistics
         here = float(self._landscape.at(self.a, self.b))
         return {"here": here, "mean": statistics.mean, "largest": statistics.largest}
@@ -64,8 +74,9 @@ class GapsExplorer(Explorer):
 
         largest = "grid.max()" if self.against == _ALONE else "max(grid.max(), grid.min(), key=abs)"
         terms = [limit(bound) for bound in (self.against, self.bound) if bound != _ALONE]
+        dots = f"{self._asks_code}  # the dots\n\n" if self._has_data else ""
         return (
-            "import numpy as np\nimport cosviz\n\n"
+            f"import numpy as np\nimport cosviz\n\n{dots}"
             f"def value(a, b):\n    return {' - '.join(terms if self.side == 'lower' else terms[::-1])}\n\n"
             f"axis = np.linspace({self.start}, 1, {STATISTICS_GRID})\n"
             "grid = value(*np.meshgrid(axis, axis))\n"
@@ -74,13 +85,11 @@ class GapsExplorer(Explorer):
         )
 
     @property
-    def _choices(self) -> tuple[Any, ...]:
-        against = None if self.against == _ALONE else self.against
-        return self.bound, against, self.side, self.start, self.values == "clamped"
-
-    @property
     def _landscape(self) -> Landscape:
-        return self._memo("landscape", Landscape, *self._choices)
+        against = None if self.against == _ALONE else self.against
+        return self._memo(
+            "landscape", Landscape, self.bound, against, self.side, self.start, self.values == "clamped"
+        )
 
     @property
     def _is_flat(self) -> bool:
@@ -88,168 +97,206 @@ class GapsExplorer(Explorer):
         return statistics.high - statistics.low < TOLERANCE
 
     def _settle(self, changed: Set[str]) -> None:
+        if self._has_data and changed & {"data", "size", "dimension", "seed"}:
+            for name, value in (
+                ("side", "upper"),
+                ("start", self.asks.start),
+            ):  # a search asks the upper side
+                if name not in self._named:
+                    setattr(self, name, value)
         if min(self.a, self.b) < self.start:
             if "start" in changed:
                 self.a, self.b = max(self.a, self.start), max(self.b, self.start)
             else:
                 self.start = -1
 
+    def _link(self) -> dict[str, str | None]:
+        """Data brings a side and a square of its own, so a link to it says which are meant."""
+        link = super()._link()
+        return link | {
+            name: self._text(name) for name in ("side", "start") if self._has_data and any(link.values())
+        }
+
     def _body(self) -> Markup:
-        beside = tag("div.cv-stack", self._crosshair(), self._controls())
-        whole = tag("div.cv-stack", self._statistics(), self._section())
+        choices = (
+            select(self, "bound"),
+            select(self, "against"),
+            switch(self, "side"),
+            self.against != _ALONE and switch(self, "surface"),
+        )
+        data = tag("div.cv-stack", row(self._data_controls()), self._data_account(folded=True))
+        sliders = slider(self, "a", low=self.start), slider(self, "b", low=self.start)
         return tag(
             "div.cv-stack.cv-gaps",
-            columns(self._map(), beside, widths="11fr 13fr"),
+            row(choices),
+            tag("div.cv-views", self._map(), tag("p.cv-reading", self._meaning()), self._surface()),
+            self._part("examples", _examples),
+            tag("details", tag("summary", "Show on the map where a search asks"), data, open=self._has_data),
             tag(
-                "div.cv-section.cv-stack", _THE_WHOLE_MAP, columns(self._surface(), whole, widths="11fr 13fr")
+                "div.cv-section.cv-stack",
+                _AT_THE_POINT[self.side],
+                columns(tag("div.cv-stack", self._at_point(), sliders), self._section()),
             ),
-            tag("div.cv-section", columns(_ALL_BOUNDS, self._small_maps(), widths="11fr 13fr")),
+            tag(
+                "div.cv-section.cv-stack",
+                _ALL_BOUNDS,
+                row(switch(self, "start"), switch(self, "values"), self._statistics()),
+                self._small_maps(),
+                row(checkbox(self, "forms")),
+            ),
         )
 
-    @property
-    def _title(self) -> str:
-        return self._about(find_bound(self.bound).label)
-
-    def _about(self, name: str) -> str:
+    def _about(self, name: str = "") -> str:
+        name, clamped = name or find_bound(self.bound).label, ", clamped" * (self.values == "clamped")
         if self.against == _ALONE:
-            return f"{name}’s {self.side} limit for sim(x,y)"
-        return f"{name}’s gap to {find_bound(self.against).label}, on the {self.side} side"
+            return f"{name}’s {self.side} limit for sim(x,y){clamped}"
+        return f"{name}’s gap to {find_bound(self.against).label}, on the {self.side} side{clamped}"
 
     def _map(self) -> Markup:
-        statistics = self._landscape.statistics
-        chart = pictures.heat_map(
-            self.start, self._memo("values", Landscape.grid, self._landscape, pictures.POINTS)[1]
-        )
+        statistics, name = self._landscape.statistics, find_bound(self.bound).label
+        values = self._memo("values", Landscape.grid, self._landscape, pictures.POINTS)[1]
+        chart = pictures.heat_map(self.start, values, lines=not self._has_data)
+        if self._has_data:
+            self._mark_asks(chart)
         chart.rule(x=self.a, y=self.b, colour="#fff", dashed=True)
         if not self._is_flat:
-            chart.dots(*statistics.largest_at, ring=True, colour="#d9480f", width=3, classes="cv-peak")
+            away = math.dist(chart.place(*statistics.largest_at), chart.place(self.a, self.b))
+            size = 38 if away < 14 else 14  # it opens out around the knob, which would hide it
+            chart.dots(
+                *statistics.largest_at, ring=True, size=size, colour="#d9480f", width=3, classes="cv-peak"
+            )
         chart.handle(self.a, self.b, x="a", y="b", anywhere=True, colour="z", classes="cosviz-crosshair")
-        drawing = self._picture("map", chart)
-        name = find_bound(self.bound).label
         caption = (
             f"The brighter, the {'higher the limit' if self.against == _ALONE else f'looser {name}'} is. ",
-            "Values beyond ±1 are cut off first. " * (self.values == "clamped"),
-            "Each line joins equal values, and the ring marks the largest. " * (not self._is_flat),
-            "The thick line is 0. " * (statistics.low < -TOLERANCE < TOLERANCE < statistics.high),
-            how("Drag the crosshair."),
+            "The ring marks the largest. " * (not self._is_flat),
+            "The thick line is 0. "
+            * (statistics.low < -TOLERANCE < TOLERANCE < statistics.high and not self._has_data),
+            self._has_data and (self._verdict(), " "),
+            how("Drag the point."),
         )
-        return self._figure(
-            "map", self._title, drawing, caption, lambda: self._numbers([self.bound], pictures.POINTS)
-        )
+        drawing, title = self._picture("map", chart), self._about()
+        return self._figure("map", title, drawing, caption, self._numbers)
 
-    def _crosshair(self) -> Markup:
-        landscape = self._landscape
+    def _surface(self) -> Markup:
+        landscape, as_sheets = self._landscape, self.surface == "sheets" and self.against != _ALONE
+        plot = self._plot("surface", scenes.sheets if as_sheets else scenes.relief, landscape)
+        drawing = scenes.on_surface(landscape, plot, self.a, self.b, as_sheets=as_sheets)
+        names = [written(coloured(bound.label, bound)) for bound in landscape.bounds]
+        what = (
+            ("The gap is the space between ", names[0], " and ", names[-1], ". ")
+            if as_sheets
+            else "Height and colour show the same value. "
+        )
+        caption = what, how("Drag the point, or drag anywhere else to turn.")
+        title = f"Both {self.side} limits, as sheets" if as_sheets else "The same map, as a surface"
+        return self._figure("surface", title, drawing, caption, self._numbers, saved_as=self._about())
+
+    def _at_point(self) -> Markup:
         where = f"sim(x,z) = {fixed(self.a)} and sim(z,y) = {fixed(self.b)}"
         return self._figure(
             "crosshair",
             f"Here sim(x,y) is at {'least' if self.side == 'lower' else 'most'} …",
-            pictures.at_point(landscape, self.a, self.b),
-            self._meaning(self.result["here"]),
-            lambda: self._limits(np.array([self.b])),
+            pictures.at_point(self._landscape, self.a, self.b),
+            numbers=lambda: self._limits(np.array([self.b])),
             saved_as=f"{self.side.capitalize()} limits at {where}",
         )
 
-    def _surface(self) -> Markup:
-        surface = self._plot("surface", maps.bound_surface, *self._choices)
-        caption = (
-            "Height and colour show the same value. ",
-            how("Turn it by dragging, or with the arrow keys."),
+    def _section(self) -> Markup:
+        title = f"{self.side.capitalize()} limits at sim(x,z) = {fixed(self.a)}"
+        return self._figure(
+            "section",
+            title,
+            pictures.cross_section(self._landscape, self.a, self.b),
+            self.against != _ALONE and "The shaded part is the gap.",
+            lambda: self._limits(pictures.section_points(self._landscape)),
         )
-        return self._figure("surface", "The map as a surface", surface, caption, saved_as=self._title)
 
     def _small_maps(self) -> Markup:
+        # A form of Mult has no gap to Mult, so it shows only if it is asked for.
+        bounds = [each for each in bounds_shown(self.forms, self.bound) if each.name != self.against]
+        title = self._about("Every bound")
         return self._figure(
             "all-bounds",
-            self._about("Every bound"),
-            self._part("all-bounds", pictures.small_maps, self._landscape, *BOUNDS.values()),
+            title,
+            self._part("all-bounds", pictures.small_maps, self._landscape, *bounds),
             (
                 f"In each square, sim(x,z) runs across and sim(z,y) up, from {short(self.start)} to 1. ",
-                how("Click one to see it large."),
+                how("Click one to see it large, above."),
             ),
-            lambda: self._numbers(list(BOUNDS), pictures.SMALL_POINTS),
+            lambda: self._numbers(bounds, pictures.SMALL_POINTS),
         )
 
-    def _numbers(self, bounds: list[Any], points: int) -> Table:
+    def _numbers(self, bounds: Sequence[Bound] = (), points: int = pictures.POINTS) -> Table:
         rows = []
-        for bound in bounds:
-            axis, values = Landscape(bound, *self._choices[1:]).grid(points)
+        for bound in bounds or [find_bound(self.bound)]:
+            axis, values = replace(self._landscape, bound=bound).grid(points)
             cells = zip(*(grid.ravel().tolist() for grid in (*np.meshgrid(axis, axis), values)), strict=True)
-            rows += [(find_bound(bound).name, *cell) for cell in cells]
-        return ("bound", "sim(x,z)", "sim(z,y)", "value"), rows
+            rows += [(bound.name, *cell) for cell in cells]
+        what = f"{self.side} limit" if self.against == _ALONE else "gap"
+        return ("bound", "sim(x,z)", "sim(z,y)", what), rows
 
     def _limits(self, points: Floats) -> Table:
         bounds = self._landscape.bounds
         limits = (self._landscape.limit(bound, self.a, points) for bound in bounds)
         return ("sim(z,y)", *(bound.name for bound in bounds)), zip(points, *limits, strict=True)
 
-    def _section(self) -> Markup:
-        return self._figure(
-            "section",
-            f"{self.side.capitalize()} limits along sim(z,y), at sim(x,z) = {fixed(self.a)}",
-            pictures.cross_section(self._landscape, self.a, self.b),
-            (
-                f"The dashed upright line marks sim(z,y) = {fixed(self.b)}. ",
-                self.against != _ALONE and "The shaded part is the gap.",
-            ),
-            lambda: self._limits(pictures.section_points(self._landscape)),
-        )
-
-    def _controls(self) -> Markup:
-        return join(
-            row(select(self, "bound"), select(self, "against")),
-            tag("div.cv-row.cv-sides", switch(self, "side"), tag("p", _WHY_THIS_SIDE[self.side])),
-            tag("div", slider(self, "a", low=self.start), slider(self, "b", low=self.start)),
-            self._part("examples", _examples),
-            row(switch(self, "start"), switch(self, "values")),
-        )
-
     def _statistics(self) -> Markup:
-        result, what = self.result, "limit" if self.against == _ALONE else "gap"
-        largest_at = self._landscape.statistics.largest_at
-        where = tag(
-            "span.cosviz-where", "everywhere" if self._is_flat else "at ({:g}, {:g})".format(*largest_at)
-        )
-        grid = f"over {STATISTICS_GRID} × {STATISTICS_GRID} points"
-        return row(
-            statistic(f"Mean {what}", fixed(result["mean"], 4), grid, classes="cosviz-mean"),
-            statistic(f"Largest {what}", fixed(result["largest"], 4), where, classes="cosviz-largest"),
+        statistics, what = self._landscape.statistics, "limit" if self.against == _ALONE else "gap"
+        at = "everywhere" if self._is_flat else "at ({}, {})".format(*map(short, statistics.largest_at))
+        grid, name = f"over {STATISTICS_GRID} × {STATISTICS_GRID} points", find_bound(self.bound).label
+        return join(
+            statistic(f"{name}’s mean {what}", fixed(statistics.mean, 4), grid, classes="cosviz-mean"),
+            statistic(
+                f"Its largest {what}",
+                fixed(statistics.largest, 4),
+                tag("span.cosviz-where", at),
+                classes="cosviz-largest",
+            ),
         )
 
-    def _meaning(self, here: float) -> Markup:
-        name, number = find_bound(self.bound).label, tag("b.cosviz-here", fixed(here, 4))
-        if self.against == _ALONE:
+    def _meaning(self) -> Markup:
+        landscape, here = self._landscape, self.result["here"]
+        name, *others = (bound.label for bound in landscape.bounds)
+        limits = [fixed(landscape.limit(bound, self.a, self.b)) for bound in landscape.bounds]
+        promise = f"Here {name} says that sim(x,y) is at {'least' if self.side == 'lower' else 'most'} "
+        number = tag("b.cosviz-here", fixed(here, 4))
+        if not others:
             in_vain = says_nothing(here) and " Every similarity lies between −1 and 1, so that says nothing."
-            return join(f"Here {name}’s limit is ", number, ".", in_vain)
-        other, statistics = find_bound(self.against).label, self._landscape.statistics
-        is_looser, is_tighter = statistics.high > TOLERANCE, statistics.low < -TOLERANCE
+            return join(promise, number, ".", in_vain)
+        is_looser, is_tighter = landscape.statistics.high > TOLERANCE, landscape.statistics.low < -TOLERANCE
         if is_looser and is_tighter:
             overall = f"Neither wins everywhere: where the gap is negative, {name} is the tighter one."
         elif is_looser or is_tighter:
-            overall = f"It is nowhere {'tighter' if is_looser else 'looser'} on this map."
+            overall = f"{name} is nowhere {'tighter' if is_looser else 'looser'} on this map."
         else:
             overall = "They agree on the whole map, up to rounding."
-        verdict = "as tight as" if abs(here) <= TOLERANCE else "looser than" if here > 0 else "tighter than"
-        return join("The gap, shaded, is ", number, f": here {name} is {verdict} {other}. {overall}")
+        return join(
+            f"{promise}{limits[0]}, and {others[0]} says {limits[1]}. The gap is ", number, f". {overall}"
+        )
 
 
 def _examples() -> Markup:
-    return examples(_EXAMPLES, side="lower", start=0, values="raw")
+    return examples(_EXAMPLES, against="mult", side="lower", start=0, values="raw")
 
 
-_WHY_THIS_SIDE = {
-    "lower": "The paper compares lower limits. A search needs the upper side: it may skip y only if "
-    "even the most that sim(x,y) can be is too little.",
-    "upper": "A search skips y if even this limit is too little, so a gap means extra work. "
-    "The looser upper limits are cosviz’s own, not the paper’s.",
+_AT_THE_POINT = {
+    side: prose("Behind the map", f"Each point of the map is the distance between two limits. {why}")
+    for side, why in (
+        (
+            "lower",
+            "The paper compares lower limits. A search needs the upper side: it may skip y only if "
+            "even the most that sim(x,y) can be is too little.",
+        ),
+        (
+            "upper",
+            "A search skips y if even the upper limit is too little, so a gap means extra work. "
+            "The looser upper limits are cosviz’s own, not the paper’s.",
+        ),
+    )
 }
-_THE_WHOLE_MAP = prose(
-    "The whole map",
+_ALL_BOUNDS = prose(
+    "Every bound side by side",
     "Pixels are never negative, so the similarities of pictures run from 0 to 1 only. Other vectors need "
     "the range from −1. A limit beyond ±1 is true but says nothing; “Clamped” cuts it off there, so that "
     "only the part of the gap that matters is left.",
-)
-_ALL_BOUNDS = prose(
-    "Every bound side by side",
-    "All the maps share one colour scale. Arccos and Mult-variant are other ways to write Mult, so those "
-    "three look alike.",
 )

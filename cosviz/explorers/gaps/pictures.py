@@ -13,30 +13,40 @@ from cosviz.drawing.pictures import Chart
 from cosviz.figures.maps import colour_range, isoline_levels
 from cosviz.tightness.grid import TOLERANCE, grid
 from cosviz.tightness.landscape import Landscape
-from cosviz.widgets.controls import keys, preset
+from cosviz.widgets.controls import button, keys
 
 POINTS, SMALL_POINTS = 161, 61
 _WIDTH = 400
 _FURTHEST = 9  # a user's formula can run to any height
 
 
-def heat_map(start: float, values: Floats) -> Chart:
-    """With isolines every 0.1."""
+def heat_map(start: float, values: Floats, *, title: str = "", lines: bool = True) -> Chart:
+    """The `lines` are isolines, every 0.1."""
     square, (low, high) = (start, 1), colour_range(values)
-    chart = Chart(square, square, "sim(x,z)", "sim(z,y)", equal=True, colour_bar=True, size=(_WIDTH, _WIDTH))
-    chart.heat(values, low=low, high=high, levels=isoline_levels(values))
+    chart = Chart(
+        square,
+        square,
+        "sim(x,z)",
+        "sim(z,y)",
+        title=title,
+        equal=True,
+        colour_bar=True,
+        size=(_WIDTH, _WIDTH),
+    )
+    chart.heat(values, low=low, high=high, levels=isoline_levels(values) if lines else ())
     return chart
 
 
 def small_maps(chosen: Landscape, *bounds: Bound) -> Markup:
-    """The same map for other bounds, on one colour scale. Each is a button that sets `bound`."""
+    """The same map for other bounds, on one colour scale. Over each lies a button that sets `bound`."""
     grids = [replace(chosen, bound=bound).grid(SMALL_POINTS)[1] for bound in bounds]
     low, high = colour_range(np.array(grids))
     tiles = []
     for bound, values in zip(bounds, grids, strict=True):
         chart = Chart((0, 1), (0, 1), title=bound.label, x_ticks=(), y_ticks=(), equal=True, size=(140, 170))
         chart.heat(values, low=low, high=high)
-        tiles.append(preset(chart, chosen=bound.name == chosen.bound, bound=bound.name))
+        state = {"aria_label": bound.label, "aria_pressed": str(bound.name == chosen.bound).lower()}
+        tiles.append(tag("div", chart, button(None, "set", {"bound": bound.name}, **state)))
     scale = f"All on one scale, from dark at {fixed(low, 2)} to bright at {fixed(high, 2)}"
     return tag("div.cv-stack", tag("div.cv-tiles", tiles), keys({"cv-as-scale": scale}))
 

@@ -1,9 +1,11 @@
 // Draws plotly figures when they scroll into view. The library is loaded once for the whole page.
 
 const PLOT_CONFIG = { displayModeBar: false, responsive: false, showTips: false };
+const MILLISECONDS_OF_CALM = 200, PIXELS_ON_A_PROJECTOR = 14;
 
 class Plots {
   #root; #channel; #figures = new Map(); #drawn = new Map(); #drawing = Promise.resolve();
+  #scenes = new Map(); #cameras = new Map(); #plotly = null; #loading = null;
   #visibility = new IntersectionObserver(() => this.drawVisible());
   #size = new ResizeObserver(() => this.drawVisible());
 
@@ -12,6 +14,9 @@ class Plots {
     this.#channel = channel;
     const redraw = () => this.drawVisible();
     matchMedia("(prefers-color-scheme: dark)").addEventListener("change", redraw, { signal });
+    matchMedia("print").addEventListener("change", ({ matches }) => (matches ? this.drawAll() : redraw()), { signal });
+    addEventListener("beforeprint", () => this.drawAll(), { signal });
+    addEventListener("afterprint", redraw, { signal });
     const labTheme = new MutationObserver(redraw);
     labTheme.observe(document.body, { attributeFilter: ["data-jp-theme-light"] });
     signal.addEventListener("abort", () => {
@@ -24,9 +29,13 @@ class Plots {
   update(parts) {
     for (const element of this.#root.querySelectorAll("[data-plot]")) {
       const name = element.dataset.plot;
-      if (name in parts) this.#figures.set(name, { json: parts[name], height: JSON.parse(parts[name]).layout.height });
-      const { height } = this.#figures.get(name);
+      if (name in parts) this.#figures.set(name, { json: parts[name], parsed: JSON.parse(parts[name]) });
+      const { height, scene } = this.#figureOf(element).parsed.layout;
       if (height) element.style.height = `${height}px`;
+      if (scene && !this.#scenes.has(element)) {
+        if (!this.#cameras.has(name)) this.#cameras.set(name, {});
+        this.#scenes.set(element, new Scene(element, this.#cameras.get(name), this.#channel));
+      }
       if (!this.#drawn.has(element)) {
         this.#drawn.set(element, {});
         this.#visibility.observe(element);
@@ -38,17 +47,35 @@ class Plots {
   }
 
   drawVisible() {
+    if (matchMedia("print").matches || document.documentElement.hasAttribute("data-printing")) return this.drawAll();
+    const elements = [...this.#drawn.keys()].filter((element) => {
+      const { top, bottom, width } = element.getBoundingClientRect();
+      return width > 0 && bottom > 0 && top < innerHeight;
+    });
+    for (const element of elements) this.#scenes.get(element)?.show(this.#figureOf(element).parsed);
     return this.#inTurn(async () => {
-      for (const element of this.#drawn.keys()) {
-        const { top, bottom, width } = element.getBoundingClientRect();
-        if (width > 0 && bottom > 0 && top < innerHeight) await this.#draw(element);
+      for (const element of elements) {
+        if (this.#scenes.has(element) && !this.#plotly && hasWebGL()) this.#loadWhenCalm();
+        else await this.#draw(element);
       }
+    });
+  }
+
+  /** For paper, on which a scene is its still. No timer or frame is waited for. */
+  drawAll() {
+    const elements = [...this.#drawn.keys()].filter((element) => element.clientWidth);
+    for (const element of elements) this.#scenes.get(element)?.show(this.#figureOf(element).parsed, { asStill: true });
+    return this.#inTurn(async () => {
+      for (const element of elements) if (!this.#scenes.has(element)) await this.#draw(element);
     });
   }
 
   image(element, format) {
     return this.#inTurn(async () => {
+      this.#scenes.get(element)?.show(this.#figureOf(element).parsed);
       await this.#draw(element);
+      const picture = await this.#scenes.get(element)?.picture();
+      if (picture) return `data:image/svg+xml,${encodeURIComponent(new XMLSerializer().serializeToString(picture))}`;
       const layout = { ...element.layout, paper_bgcolor: getComputedStyle(this.#root).backgroundColor };
       const size = { width: element.clientWidth, height: element.clientHeight, scale: format === "png" ? 2 : 1 };
       return (await loadPlotly(this.#channel)).toImage({ data: element.data, layout }, { format, ...size });
@@ -57,6 +84,18 @@ class Plots {
 
   libraryArrived(bytes) { globalThis.cosvizPlotly.arrived?.(bytes); }
 
+  #figureOf(element) { return this.#figures.get(element.dataset.plot); }
+
+  // Starting plotly stalls the page for a moment. A scene has its still until then, so the panel and a drag go first.
+  #loadWhenCalm() {
+    clearTimeout(this.#loading);
+    this.#loading = setTimeout(async () => {
+      if (!this.#root.hasAttribute("data-ready")) return;
+      this.#plotly = await loadPlotly(this.#channel);
+      this.drawVisible();
+    }, MILLISECONDS_OF_CALM);
+  }
+
   #inTurn(work) {
     const done = this.#drawing.then(work);
     this.#drawing = done.catch(console.error);
@@ -64,29 +103,30 @@ class Plots {
   }
 
   async #draw(element) {
-    const plotly = await loadPlotly(this.#channel);
-    const { json } = this.#figures.get(element.dataset.plot);
+    const scene = this.#scenes.get(element);
+    const plotly = (!scene || hasWebGL()) && (await loadPlotly(this.#channel));
+    const { json } = this.#figureOf(element);
     const { color: ink, backgroundColor: paper } = getComputedStyle(this.#root);
-    const wanted = { json, ink, width: element.clientWidth, height: element.clientHeight };
+    const wanted = { json, ink, width: element.clientWidth, height: element.clientHeight, isLarge: isPresenting() };
     const last = this.#drawn.get(element);
     if (!last || Object.keys(wanted).every((key) => wanted[key] === last[key])) return;
     this.#drawn.set(element, wanted);
     const { data, layout } = JSON.parse(json);
     if (wanted.width < 600) Object.assign(layout, layout.meta?.narrow); // a figure may bring a second arrangement
-    // A constant uirevision keeps zoom and camera through an update.
+    // A constant uirevision keeps the zoom through an update.
     Object.assign(layout, { uirevision: layout.uirevision ?? "kept", width: wanted.width, height: wanted.height });
-    if (layout.scene && element.layout?.scene) layout.scene.camera = element._fullLayout.scene.camera; // also if keys turned it
     layout.font = { ...layout.font, color: ink };
+    if (wanted.isLarge) enlargeText(layout);
     layout.hoverlabel = { bgcolor: paper, bordercolor: ink, font: { color: ink } };
     // On a touch screen a flat plot must not catch the finger that scrolls the page.
-    if (matchMedia("(pointer: coarse)").matches && !layout.scene) layout.dragmode = false;
-    await plotly.react(element, data, layout, PLOT_CONFIG);
-    if (layout.scene && !element.role) turnByKeys(element, plotly);
+    if (matchMedia("(pointer: coarse)").matches) layout.dragmode = false;
+    if (plotly) await (scene ? scene.render(plotly, data, layout) : plotly.react(element, data, layout, PLOT_CONFIG));
     element.dataset.drawn = Number(element.dataset.drawn ?? 0) + 1;
   }
 
   #forget(element) {
     this.#drawn.delete(element);
+    this.#scenes.delete(element);
     this.#visibility.unobserve(element);
     this.#size.unobserve(element);
     globalThis.Plotly?.purge(element); // frees its WebGL context
@@ -109,29 +149,20 @@ function loadPlotly(channel) {
   return shared.loaded;
 }
 
-const DEGREES_PER_KEY = 10;
+/** Raises every font that a layout names, and the one that the others follow, to what a projector needs. */
+function enlargeText(layout) {
+  for (const [key, part] of Object.entries(layout)) {
+    if (key.endsWith("font")) part.size = Math.max(part.size ?? 0, PIXELS_ON_A_PROJECTOR);
+    else if (part && typeof part === "object") enlargeText(part);
+  }
+}
 
-/** Lets the arrow keys turn a 3-D figure, as the mouse does. */
-function turnByKeys(element, plotly) {
-  const eye = () => element._fullLayout.scene.camera.eye;
-  const angles = ({ x, y, z }) => [Math.atan2(y, x), Math.atan2(z, Math.hypot(x, y))].map((angle) => Math.round((angle * 180) / Math.PI));
-  const announce = () => {
-    const [around, above] = angles(eye());
-    Object.assign(element, { ariaValueNow: around, ariaValueText: `turned by ${around} degrees, seen from ${above} degrees above` });
-  };
-  Object.assign(element, { role: "slider", tabIndex: 0, ariaLabel: "View of the surface", ariaValueMin: -180, ariaValueMax: 180 });
-  announce();
-  element.on("plotly_relayout", announce);
-  element.addEventListener("keydown", (event) => {
-    if (!event.key.startsWith("Arrow") || event.altKey) return;
-    event.preventDefault();
-    const [direction, steps] = KEY_STEPS[event.key];
-    let [around, above] = angles(eye());
-    if (direction === "horizontal") around += steps * DEGREES_PER_KEY;
-    else above = Math.max(-80, Math.min(80, above + steps * DEGREES_PER_KEY));
-    const [turn, tilt] = [around, above].map((degrees) => (degrees * Math.PI) / 180);
-    const distance = Math.hypot(eye().x, eye().y, eye().z);
-    const [x, y, z] = [Math.cos(turn) * Math.cos(tilt), Math.sin(turn) * Math.cos(tilt), Math.sin(tilt)].map((part) => part * distance);
-    plotly.relayout(element, { "scene.camera.eye": { x, y, z } });
-  });
+function hasWebGL() {
+  const shared = (globalThis.cosvizPlotly ??= {});
+  if (shared.hasWebGL === undefined) {
+    const context = document.createElement("canvas").getContext("webgl");
+    context?.getExtension("WEBGL_lose_context")?.loseContext(); // a page may hold only a few
+    shared.hasWebGL = Boolean(context);
+  }
+  return shared.hasWebGL;
 }

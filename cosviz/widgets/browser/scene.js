@@ -8,7 +8,7 @@ const TYPED_ARRAYS = {
 };
 
 class Scene {
-  #element; #channel; #figure; #sheets; #view; #marks = {}; #plotly = null; #printing = false; #painted;
+  #element; #channel; #figure; #sheets; #view; #marks = {}; #plotly = null; #asStill = false; #painted;
   #back = shape("svg"); #still = shape("g"); #front = shape("svg");
 
   /** `view` outlives the element: its `around` and `above` are the camera's angles in degrees. */
@@ -19,7 +19,7 @@ class Scene {
     Object.assign(element, { role: "slider", tabIndex: 0, ariaLabel: "View of the surface", ariaValueMin: -180, ariaValueMax: 180 });
     Object.assign(element.style, { position: "relative", isolation: "isolate", cursor: "grab", touchAction: "pan-y", userSelect: "none" });
     for (const [layer, level] of [[this.#back, -1], [this.#front, 1]]) {
-      layer.style.cssText = `position:absolute;inset:0;width:100%;height:100%;z-index:${level};pointer-events:none;font-size:max(.95em,12px)`;
+      layer.style.cssText = `position:absolute;inset:0;width:100%;height:100%;z-index:${level};pointer-events:none`;
       layer.ariaHidden = true;
       element.append(layer);
     }
@@ -39,13 +39,13 @@ class Scene {
   }
 
   /** Draws at once all that needs no plotly. The marks are JSON in the parent's `data-marks`. */
-  show(figure, printing = this.#printing) {
+  show(figure, { asStill = false } = {}) {
     if (figure !== this.#figure) this.#sheets = null;
     const { x = 1.25, y = 1.25, z = 1.25 } = figure.layout.scene.camera?.eye ?? {};
     this.#view.around ??= Math.round(Math.atan2(y, x) / RADIANS);
     this.#view.above ??= Math.round(Math.atan2(z, Math.hypot(x, y)) / RADIANS);
     this.#figure = figure;
-    this.#printing = printing;
+    this.#asStill = asStill;
     this.#marks = JSON.parse(this.#element.parentElement.dataset.marks ?? "{}");
     this.#paint();
   }
@@ -61,7 +61,7 @@ class Scene {
       for (const axis of AXES) Object.assign(scene[`${axis}axis`], { visible: false, showspikes: false });
       layout.margin = { l: 0, r: 0, t: 0, b: 0 };
     }
-    await plotly.react(this.#element, data, { ...layout, uirevision: undefined }, PLOT_CONFIG);
+    await plotly.react(this.#element, data, { ...layout, uirevision: undefined }, { ...PLOT_CONFIG, plotGlPixelRatio: Math.min(Math.max(devicePixelRatio, 1.5), 2) });
     this.#plotly = this.#element.querySelector("canvas") && !this.#element.querySelector(".no-webgl") ? plotly : null;
     this.#paint();
   }
@@ -83,6 +83,8 @@ class Scene {
     return axes.every((axis) => axis?.range && !axis.type) ? axes.map((axis) => axis.range) : null;
   }
 
+  get #em() { return parseFloat(getComputedStyle(this.#element).fontSize); }
+
   #eye() {
     const [turn, tilt] = [this.#view.around * RADIANS, this.#view.above * RADIANS];
     const [x, y, z] = [Math.cos(turn) * Math.cos(tilt), Math.sin(turn) * Math.cos(tilt), Math.sin(tilt)].map((part) => 2.2 * part);
@@ -92,8 +94,8 @@ class Scene {
   /** The box's sides in pixels. They leave room for the labels, and stay as they are during a turn. */
   #sides() {
     const { x = 1, y = 1, z = 1 } = this.#figure.layout.scene.aspectratio ?? {};
-    const [em, across] = [parseFloat(getComputedStyle(this.#back).fontSize), Math.hypot(x, y)];
-    const scale = Math.min((this.#element.clientWidth - 5.6 * em) / across, (this.#element.clientHeight - 2.6 * em) / (0.42 * across + 0.91 * z));
+    const [em, across] = [this.#em, Math.hypot(x, y)];
+    const scale = Math.min((this.#element.clientWidth - 5.6 * em) / across, (this.#element.clientHeight - 2.8 * em) / (0.44 * across + 0.9 * z));
     return [x * scale, y * scale, z * scale];
   }
 
@@ -127,7 +129,7 @@ class Scene {
     const { around, above } = this.#view, { clientWidth, clientHeight } = this.#element;
     Object.assign(this.#element, { ariaValueNow: Math.round(around), ariaValueText: `turned by ${Math.round(around)} degrees, seen from ${Math.round(above)} degrees above` });
     if (!this.#ranges || !clientWidth) return;
-    const project = this.#projection(), isStill = this.#printing || !this.#plotly;
+    const project = this.#projection(), isStill = this.#asStill || !this.#plotly;
     const wanted = [this.#figure, around, above, clientWidth, clientHeight, isStill];
     if (!wanted.every((part, place) => part === this.#painted?.[place])) {
       this.#painted = wanted;
@@ -145,7 +147,7 @@ class Scene {
     const ranges = this.#ranges, eye = this.#eye();
     const near = AXES.map((axis, place) => ranges[place][Number(eye[axis] > 0)]);
     const far = AXES.map((axis, place) => ranges[place][Number(eye[axis] <= 0)]);
-    const [floor, top] = ranges[2], em = parseFloat(getComputedStyle(this.#back).fontSize);
+    const [floor, top] = ranges[2], em = this.#em;
     const stroke = (style, ...points) => shape("path", { d: pathThrough(points.map(project)), style: `stroke-linejoin:round;${style}` });
     const [walls, grid, labels] = [[], [], []];
     const label = (words, [left, top], style, more) =>
@@ -166,7 +168,8 @@ class Scene {
         grid.push(stroke("fill:none;stroke:var(--line)", ...[corner(one), far, corner(other)].map((point) => point.with(axis, tick))));
         const words = String(tick).replace("-", "−");
         if (length < 4 * em) continue; // seen end-on
-        if (axis < 2) label(words, beside(on(tick), 1.15), "fill:var(--muted)");
+        const margin = (0.55 * em * (range[1] - range[0])) / length; // the two axes' last numbers meet at a corner
+        if (axis < 2) label(words, beside(on(Math.min(Math.max(tick, range[0] + margin), range[1] - margin)), 1.15), "fill:var(--muted)");
         else if (tick > floor) label(words, beside(on(tick), 0.4), "fill:var(--muted)", { "text-anchor": "end" });
       }
       if (length < 4 * em) continue;
@@ -182,18 +185,23 @@ class Scene {
     const pieces = this.#figure.data.filter((trace) => trace.type === "scatter3d" && trace.mode === "markers").map(({ x, y, z, marker }) => {
       const [across, along, up] = [x, y, z].map(plainArray);
       const d = across.map((value, place) => `${pathThrough([project([value, along[place], up[place]])])}h0`).join("");
-      return [0, shape("path", { d, stroke: marker?.color, "stroke-width": marker?.size, "stroke-linecap": "round" })];
+      return [0, shape("path", { d, stroke: marker?.color, "stroke-width": 1.6 * marker?.size, "stroke-linecap": "round" })];
     });
+    const [floor, top] = this.#ranges[2], mean = (points, part) => points.reduce((sum, point) => sum + point[part], 0) / 4;
     for (const { trace, rows } of this.#surfaces()) {
       const colourOf = colouring(this.#figure.layout[trace.coloraxis] ?? trace);
       for (const [j, below] of strides(rows.length)) {
         for (const [i, beside] of strides(rows[0].length)) {
           const corners = [rows[j][i], rows[j][beside], rows[below][beside], rows[below][i]];
-          const seen = corners.map(project), mean = (points, part) => points.reduce((sum, point) => sum + point[part], 0) / 4;
-          if (!Number.isFinite(mean(seen, 2))) continue;
+          const seen = corners.map((point) => project(point.with(2, Math.min(Math.max(point[2], floor), top))));
+          if (!Number.isFinite(mean(seen, 2)) || corners.every(([, , z]) => z < floor || z > top)) continue;
           const fill = colourOf(mean(corners, 3), brightness(seen));
           const look = trace.opacity < 1 ? { "fill-opacity": trace.opacity } : { stroke: fill, "stroke-width": 0.7, "stroke-linejoin": "round" };
           pieces.push([mean(seen, 2), shape("path", { d: `${pathThrough(seen)}z`, fill, ...look })]);
+          for (const [stroke, ends] of contoursThrough(corners, trace.contours)) {
+            if (ends.some(([, , z]) => z < floor || z > top)) continue;
+            pieces.push([mean(seen, 2) + 12, shape("path", { d: pathThrough(ends.map(project)), stroke, "stroke-width": 0.8, fill: "none" })]);
+          }
         }
       }
     }
@@ -206,11 +214,12 @@ class Scene {
     const marks = lines.map(([style, points]) =>
       shape("path", { d: pathThrough(points.map(project)), style: `fill:none;stroke-linecap:round;stroke-linejoin:round;${style}` }));
     if (!point) return marks;
-    const [left, top] = project(point.at), side = left > 0.7 * this.#element.clientWidth ? -1 : 1;
-    const halo = "fill:var(--ink);stroke:var(--paper);stroke-width:4px;stroke-linejoin:round;paint-order:stroke;font-weight:650;font-size:1.1em";
+    const [left, top] = project(point.at), em = this.#em, half = (0.32 * point.words.length + 0.5) * em;
+    const x = Math.min(Math.max(left, half + 1), this.#element.clientWidth - half - 1), y = top + (top > 3 * em ? -2 : 2) * em;
     return [
       ...marks,
-      shape("text", { x: left + 14 * side, y: Math.max(top - 12, 16), "text-anchor": side > 0 ? "start" : "end", style: halo }, point.words),
+      shape("rect", { x: x - half, y: y - 0.85 * em, width: 2 * half, height: 1.7 * em, rx: 0.85 * em, style: "fill:var(--paper);stroke:var(--edge)" }),
+      shape("text", { x, y, dy: "0.35em", "text-anchor": "middle", style: "fill:var(--ink);font-weight:650" }, point.words),
       shape("g", { class: "cv-handle cv-z cosviz-surface-point", transform: `translate(${left} ${top})`, style: "pointer-events:all;cursor:move" },
         shape("circle", { class: "cv-reach", r: 20 }), shape("circle", { class: "cv-knob", r: 8.5 })),
     ];
@@ -280,6 +289,20 @@ function roundTicks(low, high, room) {
 function strides(count) {
   const cells = Math.min(count - 1, count > 4 * STILL_CELLS ? 4 * STILL_CELLS : STILL_CELLS);
   return Array.from({ length: cells }, (_, cell) => [cell, cell + 1].map((edge) => Math.round((edge * (count - 1)) / cells)));
+}
+
+/** The pieces of a surface's contour lines that lie in one cell, each as its colour and its ends. */
+function* contoursThrough(corners, contours) {
+  for (const [axis, name] of AXES.entries()) {
+    const { start, end, size, color } = contours?.[name] ?? {};
+    for (let level = start; size > 0 && level < end; level += size) {
+      const ends = corners.flatMap((from, place) => {
+        const to = corners[(place + 1) % 4], share = (level - from[axis]) / (to[axis] - from[axis]);
+        return from[axis] < level === to[axis] < level ? [] : [from.map((value, part) => value + share * (to[part] - value))];
+      });
+      if (ends.length) yield [color, ends];
+    }
+  }
 }
 
 /** How much light from the upper left falls on a cell, whichever of its sides shows. */
