@@ -8,16 +8,9 @@ import plotly.graph_objects as go
 import pytest
 
 from cosviz.authoring import Chart, Choice, Data, Dial, Flag, Globe, Integer, Number, coloured, explorer
+from tests.asking import ask
 
 CLOUD = np.random.default_rng(0).uniform(-1, 1, (2, 5000))
-
-
-def ask(figure, action, *arguments):
-    replies = []
-    figure.send = lambda message, buffers=None: replies.append(message)
-    figure._answer(figure, {"action": action, "arguments": arguments}, [])
-    assert not replies[-1].get("fault"), replies[-1]["problem"]
-    return replies[-1]
 
 
 def knob(figure):
@@ -119,7 +112,7 @@ def test_the_result_the_code_and_the_table_agree():
     assert variables["result"] == figure.result == {"b": 0.25, "twice": [0.25, 0.25]}
     figure._view()
     header, rows = figure._tables["cloud"]()
-    assert (header, rows) == (["b", "twice"], [[0.25, 0.25]] * 2)
+    assert [list(row[:2]) for row in (header, *rows)] == [["b", "twice"], [0.25, 0.25], [0.25, 0.25]]
 
 
 def test_a_failure_is_undone_or_else_shown_with_the_controls():

@@ -49,8 +49,9 @@ def _level(depth: int) -> list[Group]:
 
 
 def _colour(place: int) -> str:
-    """Blue and yellow first, and two halves of a group always far apart on the colour wheel."""
-    shade = colorsys.hls_to_rgb((212 + 197 * place) % 360 / 360, 0.42, 0.7)
+    """Blue and orange first, and two halves of a group always far apart on the colour wheel."""
+    hue = math.radians(180 + 197 * place)
+    shade = colorsys.yiq_to_rgb(0.47, 0.24 * math.cos(hue), 0.2 * math.sin(hue))  # all equally bright
     return "#" + bytes(round(255 * channel) for channel in shade).hex()
 
 
