@@ -1,7 +1,7 @@
 // Gets every figure onto paper. A browser's own Print waits for nothing, so what has not been scrolled to
 // is computed beforehand, a step at a time and only while the visitor does nothing.
 
-const MILLISECONDS_TO_IDLE = 3000, MILLISECONDS_BETWEEN_LOOKS = 100;
+const MILLISECONDS_TO_IDLE = 2000, MILLISECONDS_BETWEEN_LOOKS = 100;
 // A widget host runs this script once for each panel.
 const isFirstScript = !globalThis.cosvizPrinting;
 const printing = (globalThis.cosvizPrinting ??= { views: new Set(), lastInput: 0, isAsked: false });
@@ -12,7 +12,7 @@ const isAtWork = () => document.querySelector(".cosviz-explorer:is([aria-busy=tr
 /** Whether Python may work on a panel that nobody looks at. */
 function mayWorkAhead() {
   const isLeftAlone = performance.now() - printing.lastInput > MILLISECONDS_TO_IDLE && !document.querySelector("[data-playing]");
-  return printing.isAsked || (isLeftAlone && !document.hidden);
+  return printing.isAsked || matchMedia("print").matches || (isLeftAlone && !document.hidden);
 }
 
 const toPrint = () => [...printing.views].filter((view) => view.isDisplayed);
@@ -48,8 +48,10 @@ async function printPage() {
 if (isFirstScript && ON_DASHBOARD) {
   const noteInput = () => (printing.lastInput = performance.now());
   for (const type of ["pointerdown", "pointermove", "keydown", "input", "load"]) addEventListener(type, noteInput, { capture: type !== "load" });
-  const workAhead = () => prepareAll().finally(() => setTimeout(workAhead, MILLISECONDS_TO_IDLE));
-  setTimeout(workAhead, MILLISECONDS_TO_IDLE);
+  // The pointer may be on its way to the browser's menu.
+  document.documentElement.addEventListener("mouseleave", ({ buttons }) => buttons || (printing.lastInput = -Infinity));
+  const workAhead = () => prepareAll().finally(() => setTimeout(workAhead, MILLISECONDS_TO_IDLE / 2));
+  setTimeout(workAhead, MILLISECONDS_TO_IDLE / 2);
   addEventListener("keydown", (event) => {
     if (event.key !== "p" || !(event.ctrlKey || event.metaKey) || event.altKey) return;
     event.preventDefault();
