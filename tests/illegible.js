@@ -1,6 +1,7 @@
 // For Person.illegible: one sentence for each piece of text that a reader cannot make out.
-() => {
-  const SMALLEST = 11, SLACK = 2, PHONE = 600;
+// On a projector all words count, and not only those in charts.
+(isProjected) => {
+  const SMALLEST = isProjected ? 14 : 11, SLACK = 2, PHONE = 600;
   const shown = (selector, root) => [...root.querySelectorAll(selector)].filter((element) =>
     element.checkVisibility({ visibilityProperty: true, opacityProperty: true }) && element.textContent.trim());
   const faults = [];
@@ -38,6 +39,9 @@
     }
     for (const words of shown(":not(svg *, input, select)", explorer)) {
       if (getComputedStyle(words).textOverflow === "ellipsis" && words.scrollWidth > words.clientWidth + 1) report(words, "is cut short");
+      const size = parseFloat(getComputedStyle(words).fontSize);
+      const hasOwnWords = [...words.childNodes].some((node) => node.nodeType === Node.TEXT_NODE && node.data.trim());
+      if (isProjected && hasOwnWords && size < SMALLEST - 0.01 && !words.closest("math, sub, sup")) report(words, `is ${size.toFixed(1)} px`);
     }
   }
   return faults;

@@ -14,6 +14,25 @@ IN_THE_LAB = {"width": 960, "height": 768}  # as wide as a cell beside JupyterLa
 PHONE_SCREEN = 620  # pixels of height that a small phone's browser leaves for the page
 PAGES = tuple(sorted(path.stem for path in (Path(__file__).parents[1] / "notebooks").glob("*.ipynb")))
 _ILLEGIBLE = (Path(__file__).parent / "illegible.js").read_text("utf-8")
+_PLACE = "[document.querySelector('[data-presented]').dataset.name, scrollY]"
+_WHOLE_FIGURES = """Object.fromEntries([...document.querySelectorAll('[data-presented] .cv-figure')]
+  .filter(figure => figure.checkVisibility()).map(figure => {
+    const { top, bottom } = figure.getBoundingClientRect();
+    return [figure.dataset.figure, top > -5 && bottom < innerHeight + 5];
+  }))"""
+_ON_PAPER = """() => {
+  const shown = selector => [...document.querySelectorAll(selector)].filter(each => each.checkVisibility());
+  const called = each => each.closest('[data-figure]')?.dataset.figure ?? each.textContent.slice(0, 40);
+  const edge = document.querySelector('.page-cells').getBoundingClientRect().right + 4;
+  return [
+    ...shown('.cv-content:empty, [data-plot]:not(:has(svg))').map(each => `${called(each)} is empty`),
+    ...shown('nav, button:not([aria-pressed=true], li > *), summary:not([open] > *)')
+      .map(each => `${called(each)} shows`),
+    ...shown('.cv-figure').filter(each => each.offsetHeight > 960).map(each => `${called(each)} is too high`),
+    ...shown('.cv-figure, table, .main-svg').filter(each => each.getBoundingClientRect().right > edge)
+      .map(each => `${called(each)} is too wide`),
+  ];
+}"""
 
 
 def missing(reason):
@@ -54,7 +73,38 @@ class Person:
 
     def illegible(self):
         """Chart text that is under 11 px, cut off or printed over other text, and cut formulas and tables."""
-        return self.page.evaluate(_ILLEGIBLE)
+        return self.page.evaluate(_ILLEGIBLE, False)
+
+    def lost_on_a_projector(self):
+        """Present the page and turn through it by Page Down, as with a clicker.
+
+        Gives the words under 14 px, the figures that never show whole, and a first screen without one.
+        """
+        self.page.locator("[data-present]").first.click()
+        faults, whole, last = [], {}, None
+        while (place := self.page.evaluate(_PLACE)) != last:
+            self.page.wait_for_selector("[data-presented][data-ready]")
+            self.settle()
+            figures = self.page.evaluate(_WHOLE_FIGURES)
+            if last is None and figures and not any(figures.values()):
+                faults.append(f"{place[0]}: no figure shows whole at first")
+            whole |= {name: is_whole or whole.get(name) for name, is_whole in figures.items()}
+            faults += self.page.evaluate(_ILLEGIBLE, True)
+            last = place
+            self.page.keyboard.press("PageDown")
+        self.page.keyboard.press("Escape")
+        return [*dict.fromkeys(faults), *(f"{name} never shows whole" for name in whole if not whole[name])]
+
+    def lost_on_paper(self):
+        """Print with Ctrl+P. Gives what is then empty, too large for a sheet, or a button or navigation."""
+        self.page.evaluate("() => { window.print = () => (window.printed = true); }")
+        self.page.keyboard.press("Control+p")
+        self.page.wait_for_function("window.printed")
+        self.page.emulate_media(media="print")
+        faults = self.page.evaluate(_ON_PAPER)
+        self.page.emulate_media(media="null")
+        self.page.evaluate("dispatchEvent(new Event('afterprint'))")
+        return faults
 
     def text(self, selector):
         return self.page.locator(selector).text_content()

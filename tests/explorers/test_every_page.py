@@ -13,7 +13,7 @@ AXE = Path(__file__).parents[2] / "node_modules" / "axe-core" / "axe.min.js"
 # What a saved picture must hold of its figure: the title, the legend and the words in its drawings.
 WORDS = """figure => [
   figure.dataset.savedAs ?? figure.querySelector('.cv-title > b').textContent,
-  ...[...figure.querySelectorAll('.cv-key, .cv-drawing text, .legendtext')]
+  ...[...figure.querySelectorAll('.cv-key, .cv-drawing text, .legendtext, p > small')]
     .filter(words => words.checkVisibility()).map(words => words.textContent)]"""
 # On their own data these take a while, and each one's own test waits for that once.
 QUICK = {
@@ -24,12 +24,14 @@ QUICK = {
 
 
 @pytest.mark.parametrize("name", PAGES)
-def test_it_saves_fits_is_legible_and_axe_finds_nothing_serious(visit, name):
+def test_it_prints_presents_saves_fits_is_legible_and_axe_finds_nothing_serious(visit, name):
     if not AXE.exists():
         missing("no axe-core: run `npm install`")
     person = visit(name, QUICK.get(name, ""), has_touch=True, reduced_motion="reduce")
     assert person.page.locator("nav a").count() == len(PAGES)
     assert person.page.get_attribute("nav [aria-current]", "href") == f"{name}.ipynb"
+    assert person.lost_on_paper() == []
+    assert person.lost_on_a_projector() == []
     person.see_everything()
     for figure in person.page.locator(".cv-figure:visible").all():
         assert_stands_on_its_own(person, figure)
@@ -64,6 +66,7 @@ def assert_stands_on_its_own(person, figure):
     title, *others = (" ".join(words.split()) for words in figure.evaluate(WORDS))
     assert [words for words in (title, *others) if words not in saved] == []
     assert not re.search(r"\b(Drag|Click|Press|Point at|Choose|Turn it)\b", saved.removeprefix(title)), saved
+    assert saved.rpartition(" cosviz")[1], "the line of settings is missing"
     assert "var(--" not in ElementTree.tostring(svg, "unicode")
     assert svg.find("{*}svg") is not None
 
