@@ -26,8 +26,8 @@ def parsed(view: str) -> Element:
 
 
 def find(parent: Element, *names: str) -> Iterator[Element]:
-    """The outermost elements with one of these tags or classes, but none that is folded away."""
-    for child in parent:
+    """The outermost elements with one of these tags or classes, but none that is hidden or folded away."""
+    for child in (each for each in parent if "hidden" not in each.attrib):
         if _is_one_of(child, names):
             yield child
         elif child.tag != "details":

@@ -144,10 +144,9 @@ def knobs(view):
     for drawing in ElementTree.fromstring(f"<div>{view}</div>").iter("svg"):
         places = []
         for group in drawing.iter("g"):
-            if {"cv-handle", "cv-badge"} & set(group.get("class", "").split()):
+            classes = group.get("class", "")
+            if "cv-handle" in classes or ("cv-badge" in classes and group.find("text").text):
                 places.append(tuple(map(float, re.findall(r"[-\d.]+", group.get("transform")))))
-            elif [part.tag for part in group] == ["circle", "text"]:
-                places.append((float(group[0].get("cx")), float(group[0].get("cy"))))
         yield places
 
 

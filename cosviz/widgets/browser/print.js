@@ -26,7 +26,7 @@ async function prepareAll() {
 /** The page takes the paper's width and colours, which a plot has to be drawn in. */
 function layOutForPaper(isOnPaper) {
   document.documentElement.toggleAttribute("data-printing", isOnPaper);
-  return Promise.all(toPrint().map(({ plots }) => (isOnPaper ? (plots.drawAll?.() ?? plots.drawVisible()) : plots.drawVisible())));
+  return Promise.all(toPrint().map(({ plots }) => (isOnPaper ? plots.drawAll() : plots.drawVisible())));
 }
 
 async function printPage() {
