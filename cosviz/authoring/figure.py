@@ -48,7 +48,11 @@ def explorer(
         bases = tuple(dict.fromkeys(each.needs for each in settings.values() if hasattr(each, "needs")))
         members = {name: copy.copy(setting) for name, setting in settings.items()}
         definition = _Definition(function, title, tuple(settings), presets or {}, tuple(typed))
-        names = {"__module__": function.__module__, "__doc__": function.__doc__, "_name": function.__name__}
+        names = {
+            "__module__": function.__module__,
+            "__doc__": function.__doc__,
+            "_name": function.__name__.strip("<>"),
+        }
         return type(
             function.__name__, bases or (FunctionExplorer,), {**names, **members, "_definition": definition}
         )
@@ -130,7 +134,7 @@ class FunctionExplorer(StoryFigure):
             frames = traceback.walk_tb(error.__traceback__)
             line = next((f", line {at}" for frame, at in frames if frame.f_code is function.__code__), "")
             raise ValueError(f"{function.__name__}{line}: {type(error).__name__}: {error}") from error
-        parts = list(returned) if isinstance(returned, tuple) else [returned]
+        parts = list(returned) if isinstance(returned, tuple | list) else [returned]
         numbers = parts.pop() if parts and isinstance(parts[-1], Mapping) else None
         if len(parts) not in (1, 2, 3) or not isinstance(parts[-1], str):
             kinds = ", ".join(type(part).__name__ for part in parts)
@@ -154,7 +158,10 @@ class FunctionExplorer(StoryFigure):
     def _drawn(self, shown: _Shown) -> Markup:
         definition = self._definition
         self._handles.clear()
-        pictures = [self._picture(f"{self._name}-{place}", each) for place, each in enumerate(shown.pictures)]
+        pictures = [
+            self._picture(f"{self._name}-{place}", each, shown.sentence)
+            for place, each in enumerate(shown.pictures)
+        ]
         moved = {name for handle in self._handles.values() for name in handle.keys or ()}
         own = [self._control(name, name in moved) for name in definition.settings]
         above = (

@@ -25,15 +25,16 @@ class PicturePanel(Panel):
         self._handles: dict[str, Handle] = {}
         super().__init__(**settings)
 
-    def _picture(self, name: str, picture: Any) -> Markup:
+    def _picture(self, name: str, picture: Any, says: str = "") -> Markup:
         """A picture or a plotly figure, for the view. Those of a list stand side by side, of a tuple stacked.
 
         Call it for every view, and never inside a memo: it is what makes the handles answer.
+        A screen reader hears what the picture `says` after each step of one.
         """
         if isinstance(picture, Markup) or picture is None or picture is False:
             return picture or Markup()
         if isinstance(picture, list | tuple):
-            several = (self._picture(f"{name}-{at}", each) for at, each in enumerate(picture))
+            several = (self._picture(f"{name}-{at}", each, says) for at, each in enumerate(picture))
             return tag("div.cv-several", several) if isinstance(picture, list) else join(several)
         if hasattr(picture, "to_plotly_json"):
             return self._plot(name, in_our_look, picture)
@@ -45,16 +46,15 @@ class PicturePanel(Panel):
                 return markup
             return self._part(f"{name} {place}", Markup, markup, element="g")
 
-        knobs = [self._knob(f"{name}:{place}", handle) for place, handle in enumerate(picture.handles)]
+        knobs = [self._knob(f"{name}:{place}", handle, says) for place, handle in enumerate(picture.handles)]
         return picture.markup(layer, knobs)
 
-    def _knob(self, key: str, handle: Handle) -> Markup:
+    def _knob(self, key: str, handle: Handle, says: str) -> Markup:
         key = key.replace(" ", "-")
         self._handles[key] = handle
         names = self._stepped_by(handle)
         settings: list[Any] = [self._settings[name] for name in names]
         values = [getattr(self, name) for name in names]
-        letter = plain(handle.label).strip("↔↕+")
         spoken = (f"{each.label} is {short(value)}" for each, value in zip(settings, values, strict=True))
         drag = {"data_drag": f"move {key}"}
         knob = handle.knob(
@@ -62,11 +62,11 @@ class PicturePanel(Panel):
             data_step=key,
             tabindex=0,
             role="slider",
-            aria_label=", ".join(filter(None, (letter, *(each.label for each in settings)))) or "Handle",
+            aria_label=", ".join(filter(None, (handle.name, *(each.label for each in settings)))) or "Handle",
             aria_valuemin=settings[0].low if names else 0,
             aria_valuemax=settings[0].high if names else 1000,
             aria_valuenow=float(values[0] if names else handle.left),
-            aria_valuetext=", ".join(spoken) or None,
+            aria_valuetext="; ".join(filter(None, (*spoken, plain(says)))) or None,
         )
         return tag("g", handle.area, knob, **drag) if handle.area else knob
 
@@ -139,7 +139,7 @@ class PicturePanel(Panel):
                 self.set(**there)
                 self._draw()
                 moved = self._handle(key)
-                if (moved.left - handle.left) * way[0] + (moved.top - handle.top) * way[1] > 0.01:
+                if (moved.left - handle.left) * way[0] + (moved.top - handle.top) * way[1] > 0.1:
                     return True
                 self.set(**before)
         return False

@@ -33,8 +33,10 @@ class StoryFigure(Explorer):
         after: Any = None,
     ) -> Markup:
         """One or two pictures between what to do and what it gives. `subject` is their title when saved."""
+        says = sentence if type(sentence) is str else ""
         pair = (
-            tag("div", self._picture(f"{self._name}-{place}", each)) for place, each in enumerate(pictures)
+            tag("div", self._picture(f"{self._name}-{place}", each, says))
+            for place, each in enumerate(pictures)
         )
         content = tag("div.cv-pair", pair)
         figure = self._figure(

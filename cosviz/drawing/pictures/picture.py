@@ -51,21 +51,26 @@ class Handle:
     stem: Markup | None = None
     snaps: bool = True  # or else a drag keeps one decimal, whatever the keys step by
 
+    @property
+    def name(self) -> str:
+        """The label, unless that is only a sign."""
+        return plain(self.label).strip("↔↕+")
+
     def shifted(self, way: svg.Point, units: float) -> svg.Point:
         return self.left + units * way[0], self.top + units * way[1]
 
     def knob(self, **attributes: Any) -> Markup:
-        name = (
-            "-".join(plain(self.label).split()) if self.label.strip("↔↕+") else next(iter(self.keys or "_"))
-        )
+        """Tests find it by its label, or by a class of its own. A label that does not fit stands above it."""
         style, moved = _by_letter(self.label, self.style), f"translate({self.left:.1f} {self.top:.1f})"
-        shapes = _KNOB, svg.text(0, 4.5, self.label, aria_hidden="true")
-        knob = tag(
-            "g", shapes, **look(f"cv-handle cosviz-handle-{name}", style), transform=moved, **attributes
+        name = "-".join(self.name.split()) or next(iter(self.keys or ["knob"]))
+        kind = "cv-handle" + f" cosviz-handle-{name}" * ("cosviz-handle-" not in style.get("classes", ""))
+        down, classes = (4.5, "") if len(self.label) <= 2 else (-21, "cv-word cv-halo")
+        shapes = _KNOB, svg.text(0, down, plain(self.label), classes, aria_hidden="true")
+        knob = tag("g", shapes, **look(kind, style), transform=moved, **attributes)
+        stem = self.stem and tag(
+            "g", self.stem, **look("cv-stem", {"colour": style.get("colour")}), transform=moved
         )
-        return (
-            join(knob, tag("g", self.stem, **look("cv-stem", style), transform=moved)) if self.stem else knob
-        )
+        return join(knob, stem)
 
 
 class Picture:
