@@ -121,7 +121,7 @@ def test_a_link_brings_back_the_state(name, settings):
 @pytest.mark.parametrize("name", explorers.__all__)
 def test_the_docs_name_every_parameter_of_a_link(name):
     explorer = getattr(explorers, name)()
-    docs = (Path(__file__).parents[2] / "docs" / "pages.md").read_text("utf-8")
+    docs = (Path(__file__).parents[2] / "docs" / "reference.md").read_text("utf-8")
     [row] = re.findall(rf"\| `{name}` \|(.*)", docs)
     prefix = f"{explorer._name}." * explorer._secondary
     shared = {"data", "size", "dimension", "seed", "k"} if "the data parameters" in row else set()
