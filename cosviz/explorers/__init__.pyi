@@ -1,11 +1,14 @@
 from .bounds.explorer import BoundsExplorer as BoundsExplorer
+from .bounds.triples import TriplesExplorer as TriplesExplorer
 from .clustering.crossing import CrossingExplorer as CrossingExplorer
 from .clustering.drift import DriftExplorer as DriftExplorer
 from .clustering.kmeans import KMeansExplorer as KMeansExplorer
 from .clustering.real_data import ClustersExplorer as ClustersExplorer
 from .clustering.sparing import SparingExplorer as SparingExplorer
 from .exercises.explorer import ExercisesExplorer as ExercisesExplorer
+from .gaps.body import BodyExplorer as BodyExplorer
 from .gaps.explorer import GapsExplorer as GapsExplorer
+from .gaps.search import AsksExplorer as AsksExplorer
 from .indexes.explorer import IndexesExplorer as IndexesExplorer
 from .lifting.explorer import LiftingExplorer as LiftingExplorer
 from .lifting.rates import LiftedRatesExplorer as LiftedRatesExplorer
