@@ -134,7 +134,7 @@ def test_her_figures_are_live_and_the_rest_is_as_it_was(course, visit):
     person = visit(f"{course.url}?slice_at.b=0.96")
     page, figure = person.page, person.explorer("slice_at")
     expect(figure).to_contain_text(f"At least {0.768 - 0.6 * 0.28:.4f}.")
-    person.choose("term", "fall")
+    person.press("fall")
     expect(figure).to_contain_text(f"At least {0.576 - 0.8 * 0.28:.4f}.")
 
     bounds = person.explorer("bounds")
