@@ -47,7 +47,8 @@ function turn(way) {
   const distances = boxes(".cv-figure").filter(isCut).map(({ top, bottom }) => (way > 0 ? top : innerHeight - bottom));
   const before = scrollY;
   if (boxes(".cv-content > :not(.cv-foot)").some(isCut)) {
-    scrollBy(0, way * Math.min(innerHeight - 40, ...distances.filter((distance) => distance > PIXELS_OF_SLACK)));
+    const toFigure = Math.min(...distances.filter((distance) => distance > PIXELS_OF_SLACK));
+    scrollBy(0, way * (toFigure < 1.25 * innerHeight ? toFigure : 0.9 * innerHeight));
   }
   const next = allPanels()[allPanels().indexOf(panel) + way];
   if (scrollY === before && next) present(next);
