@@ -14,7 +14,6 @@ from cosviz.bounds import lower, upper
 from cosviz.drawing.markup import short
 from cosviz.drawing.pictures import Picture
 from cosviz.formula import parse_number
-from cosviz.widgets.pictures import numbers_behind
 from cosviz.widgets.typed_numbers import as_grouped
 
 Option = TypeVar("Option")
@@ -107,11 +106,11 @@ class Feedback:
 
 
 class Figure(NamedTuple):
-    """What the kit draws, with the header and rows that are saved as its `numbers`."""
+    """What the kit draws, with the header and rows that are saved in place of its own `numbers`."""
 
     picture: Any
     caption: str
-    numbers: tuple[Sequence[str], Sequence[Sequence[Any]]]
+    numbers: tuple[Sequence[str], Sequence[Sequence[Any]]] | None = None
 
 
 class Exercise(ABC):
@@ -243,7 +242,7 @@ class _Asked(Exercise):
             raise ValueError(
                 f"the picture of {self.name} must be one of the kit’s or plotly’s, not {drawn!r:.50}"
             )
-        return Figure(drawn, self._asked.caption, ((), ()) if drawn is None else numbers_behind(drawn))
+        return Figure(drawn, self._asked.caption)
 
     def known(self, answer: Answer) -> tuple[float, float] | None:
         return self._asked.known

@@ -21,6 +21,7 @@ from cosviz.widgets.explorer import Explorer
 from cosviz.widgets.exported import section
 from cosviz.widgets.formula_box import formula_box, marked
 from cosviz.widgets.panel import action
+from cosviz.widgets.pictures import numbers_behind
 from cosviz.widgets.settings import Choice, Integer, Number, Setting, Text
 
 _SEEDS_EXPORTED = 20
@@ -239,7 +240,7 @@ class ExercisesExplorer(Explorer):
             f"Drag {', '.join(exercise.movable)}" if exercise.movable else "In a picture",
             self._picture("exercise", drawn.picture),
             written(drawn.caption),
-            lambda: drawn.numbers,
+            lambda: drawn.numbers or numbers_behind(drawn.picture),
             saved_as=f"Exercise {number}. {plain(exercise.question)}",
         )
         question = tag(

@@ -104,7 +104,7 @@ def correlation(pick: Callable[..., Any]) -> Question:
         solution=[
             f"A correlation is the cosine between two centred columns. So x is {angle(a):.1f}° from z.",
             f"At worst the angles add up, so y must be within 90° − {angle(a):.1f}° = {angle(b):.1f}° of z.",
-            f"The correlation must exceed √(1 − {a}²) = {shown(b)}: the two squares add up to more than 1.",
+            f"The correlation must exceed √(1 − {a}²) = {shown(b)}, which is the cosine of that angle.",
         ],
         picture=lambda is_revealed: circle(
             {"z": 0, "x": -angle(a)} | ({"y": angle(b)} if is_revealed else {}),
