@@ -78,7 +78,7 @@ class ExercisesExplorer(Explorer):
 
     @property
     def result(self) -> dict[str, float]:
-        """Mult's lower and upper bound for the similarities at hand; for "dimension", the pruning rate."""
+        """Mult's two bounds for the similarities at hand, if any; for "dimension", the pruning rate."""
         return self._current.numbers(self._answer_given)
 
     @property
@@ -123,10 +123,10 @@ class ExercisesExplorer(Explorer):
 
     def _export_states(self) -> Iterator[dict[str, Any]]:
         """No setting builds the trees of "dimension", so this asks for them itself."""
-        for exercise in map(Dimension, range(_SEEDS_EXPORTED) if Dimension in self._kinds.values() else ()):
+        for seed in range(_SEEDS_EXPORTED) if Dimension in self._kinds.values() else ():
             for dimension in DIMENSIONS:
-                exercise.rate(dimension)
-        yield from ()
+                Dimension(seed).rate(dimension)
+            yield {"exercise": Dimension.name, "seed": seed}
 
     @action
     def _open(
@@ -186,7 +186,7 @@ class ExercisesExplorer(Explorer):
             self._check()
         except ValueError as error:
             self._mistake = error if isinstance(error, FormulaError) and self.answer else None
-            return {"problem": str(error)}
+            return {"problem": str(error), "offer": getattr(error, "offer", None)}
         return {}
 
     def _check(self) -> Feedback:
