@@ -9,8 +9,7 @@ from tests.solution import RIGHT
 CELLS = (
     """
 from cosviz.authoring import Dial, Question, exercise
-from cosviz.explorers import ExercisesExplorer
-from cosviz.explorers.own_search.explorer import OwnSearchExplorer
+from cosviz.explorers import ExercisesExplorer, OwnSearchExplorer
 
 @exercise("Half way")
 def half(pick):

@@ -8,7 +8,7 @@ import pytest
 
 import cosviz
 from cosviz.dashboard.options import page_names
-from cosviz.explorers.own_search.explorer import OwnSearchExplorer
+from cosviz.explorers import OwnSearchExplorer
 from tests.solution import solution
 
 NOTEBOOK = Path(__file__).parents[3] / "notebooks/assignments/write_the_tree.ipynb"
