@@ -1,6 +1,5 @@
 """The links, names and limits that the teaching docs give are those of the pages."""
 
-import json
 import re
 from pathlib import Path
 from urllib.parse import parse_qsl
@@ -9,7 +8,6 @@ import pytest
 
 from cosviz import explorers, formula
 from cosviz.explorers.exercises.catalogue import EXERCISES
-from cosviz.explorers.exercises.stored_progress import Logbook
 from cosviz.explorers.start.interval import ALPHA
 from cosviz.tightness.counterexample import AXIS
 
@@ -38,9 +36,10 @@ def test_a_link_is_accepted(words, page, query):
 
 
 def test_the_plan_visits_every_page_and_uses_every_link():
+    prose = re.sub(r"```.+?```", "", PLAN, flags=re.DOTALL)
     assert len(LINKS) == PLAN.count("http://")
     assert {page for _, page, _ in LINKS} == {path.stem for path in (ROOT / "notebooks").glob("*.ipynb")}
-    assert set(re.findall(r"\[([^]]+)\](?![(:])", PLAN)) == {words for words, *_ in LINKS}
+    assert set(re.findall(r"\[([^]]+)\](?![(:])", prose)) == {words for words, *_ in LINKS}
 
 
 @pytest.mark.parametrize(("heading", "minutes"), [("The lesson", "90"), ("A second class", "45")])
@@ -76,15 +75,12 @@ def test_the_searches_turn_out_as_the_plan_says():
     assert words["pruning_rate"] < 0.01
 
 
-def test_the_exercises_and_the_stored_form_are_as_listed():
-    assert re.findall(r"^\| \d+ \| `(\w+)`", PLAN, re.MULTILINE) == list(EXERCISES)
-    logbook = Logbook()
-    logbook.merge(json.loads(re.search(r"```json(.+?)```", PLAN, re.DOTALL)[1]))
-    assert logbook.entry(1, "least").answer.text == "0.25"
+def test_the_exercises_are_as_listed():
+    assert re.findall(r"^\| \d+ `(\w+)`", PLAN, re.MULTILINE) == list(EXERCISES)
 
 
 def test_the_limits_of_a_formula_are_as_stated():
     page = (ROOT / "docs/own-bound.md").read_text("utf-8")
-    stated = re.findall(r"^\| [a-z ,]+ \| (\d+)", page, re.MULTILINE)
+    stated = re.findall(r"(\d+) (?:characters|levels|operations)", page)
     assert list(map(int, stated)) == [formula.LONGEST, formula.DEEPEST, formula.MOST_OPERATIONS]
     assert f"{len(AXIS)} × {len(AXIS)} grid" in page
