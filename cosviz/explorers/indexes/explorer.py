@@ -1,4 +1,4 @@
-"""Page 05: every index against every bound on the chosen data, and what changes the outcome."""
+"""Page 05: whether an index helps on the chosen data, and what decides that."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -6,27 +6,36 @@ from typing import Any
 import numpy as np
 from markupsafe import Markup
 
-from cosviz.bounds import BOUNDS
 from cosviz.data.wording import counted
 from cosviz.drawing.markup import fixed, join, percent, tag
 from cosviz.explorers.indexes import curves, divisions, intervals, tables
 from cosviz.measure import sweeps
 from cosviz.measure.dimension import intrinsic_dimension
-from cosviz.measure.pruning import Bench, Measurement, settings_for
+from cosviz.measure.pruning import Bench, Measurement, compare, settings_for
 from cosviz.measure.splits import Split
 from cosviz.measure.tuning import other_settings
 from cosviz.measure.verdict import has_every_direction, python_lines, verdict
 from cosviz.search import INDEXES
 from cosviz.widgets.background_task import BackgroundTask
-from cosviz.widgets.controls import columns, field, note, preset, prose, row, select, slider, statistic
+from cosviz.widgets.controls import (
+    checkbox,
+    columns,
+    field,
+    note,
+    preset,
+    prose,
+    row,
+    select,
+    slider,
+    statistic,
+)
 from cosviz.widgets.data_explorer import QUERIES, DataChoice, SearchExplorer, measurements_table
 from cosviz.widgets.explorer import Table
 from cosviz.widgets.exported import NeedsInstall, at_export, on_site
-from cosviz.widgets.settings import BoundChoice, Choice, Integer
+from cosviz.widgets.settings import FORMS_LABEL, BoundChoice, Choice, Flag, Integer, bounds_shown
 
 _MOST_PIVOTS, _MOST_BITS = 100, 8
 _WITH_BOUNDS = {name: kind.label for name, kind in INDEXES.items() if kind.takes_bound}
-_PAIRS = len(INDEXES) + len(_WITH_BOUNDS) * (len(BOUNDS) - 1)
 _EXPORTED_DATA = ("words", "cities")
 _ABOUT_BANDS = "The shade around a curve holds the middle 80% of the queries."
 
@@ -34,6 +43,7 @@ _ahead = at_export("all the measurements on this page")
 _against_dimension, _against_size = _ahead(sweeps.against_dimension), _ahead(sweeps.against_size)
 _against_k, _against_pivots = _ahead(sweeps.against_k), _ahead(sweeps.against_pivots)
 _by_pivots, _by_bits = _ahead(intervals.by_pivots), _ahead(intervals.by_bits)
+_compare = _ahead(compare)
 _ranking_of, _intrinsic_dimension = _ahead(intervals.ranking_of), _ahead(intrinsic_dimension)
 
 
@@ -41,6 +51,7 @@ class IndexesExplorer(SearchExplorer):
     """Measure every index with every bound on `data`, for the best `k`.
 
     `pivots` and `bits` set the intervals that are drawn; `index` and `bound` choose the curves.
+    `forms` gives Mult's other two forms columns of their own.
     """
 
     _name = "indexes"
@@ -49,12 +60,13 @@ class IndexesExplorer(SearchExplorer):
     pivots = Integer(1, "Pivots", 1, _MOST_PIVOTS)
     bits = Integer(4, "Bits", 1, _MOST_BITS)
     index = Choice("vp-tree", "Index", _WITH_BOUNDS)
-    bound = BoundChoice("mult", "Bound")
+    bound = BoundChoice("mult", "Bound", all_forms=False)
+    forms = Flag(False, FORMS_LABEL)
 
     @property
     def measurements(self) -> tuple[Measurement, ...]:
         """One record for each index and bound. Waits for those that are still to be measured."""
-        return self._comparison().finish()[:_PAIRS]
+        return self._comparison().finish()
 
     @property
     def result(self) -> dict[tuple[str, str | None], float]:
@@ -71,7 +83,9 @@ class IndexesExplorer(SearchExplorer):
         )
 
     def _comparison(self) -> BackgroundTask[Measurement]:
-        return self._in_background("comparison", _every_contender, self._split, self.k, self.seed)
+        return self._in_background(
+            "comparison", _compare, self._split, k=self.k, seed=self.seed, drop_hopeless=True
+        )
 
     def _export_states(self) -> Iterator[dict[str, Any]]:
         for data in _EXPORTED_DATA:
@@ -80,14 +94,15 @@ class IndexesExplorer(SearchExplorer):
             yield from ({"data": data, "bits": bits + 1} for bits in range(_MOST_BITS))
 
     def _body(self) -> Markup:
-        sections = (
-            self._race(),
+        # Slow work is done in the order in which it is asked for, so the folded table waits for the rest.
+        answer = self._answer_and_times()
+        sections = self._contenders(), self._more_pivots(), self._more_bits(), self._sweeps()
+        return join(
+            self._choices(),
+            answer,
             self._matrix(),
-            self._more_pivots(),
-            self._more_bits(),
-            self._sweeps(),
+            (tag("div.cv-section.cv-stack", one) for one in sections),
         )
-        return join(self._contenders(), (tag("div.cv-section.cv-stack", one) for one in sections))
 
     def _choices(self) -> Markup:
         if not on_site():
@@ -106,33 +121,43 @@ class IndexesExplorer(SearchExplorer):
             ),
         )
 
-    def _race(self) -> Markup:
-        comparison = self._comparison()
-        measured = comparison.items
+    def _answer_and_times(self) -> Markup:
+        race = self._in_background("race", _race, self._split, self.k, self.seed)
+        measured = race.items
+        if race.is_done:
+            answer = self._part("answer", tables.answer, measured)
+            lines = "import cosviz", "", self._data_code, "vectors = data.vectors", *python_lines(measured)
+            code = tag(
+                "pre.cosviz-python", "\n".join(lines), tabindex=0, role="group", aria_label="The Python"
+            )
+            details = tag(
+                "details",
+                tag("summary", "The verdict in full, and the Python to use"),
+                tag("p.cosviz-verdict", verdict(measured)),
+                code,
+            )
+        else:
+            bar = tag("progress", value=len(measured), max=len(INDEXES) + 4, aria_label="Measurements done")
+            answer, details = tag("p.cv-note", "Racing on this machine… ", bar), None
+        caption = (
+            f"Each finds the {counted(self.k, 'row')} most similar to a query, exactly. A time is for one "
+            f"query on one thread, as the mean of {self._queries_in_words}. In a batch, many are asked at "
+            "once. “Pruned” is the share of the comparisons that is skipped. Memory includes the vectors.",
+            any(one.dropped for one in measured)
+            and " An index marked * prunes too little to win, and was dropped after its first queries.",
+        )
         return join(
-            prose(
-                "The race",
-                f"The data has one arrow in each row. The task is to find the k = {self.k} rows that are "
-                "most similar to an arrow x, the query.",
-            ),
-            self._choices(),
+            tag("div.cv-answer", answer),
             self._part("speeds", tables.by_speed, measured),
-            tag(
-                "p.cv-muted",
-                f"A time is for one query on one thread, as the mean of {self._queries_in_words}. The "
-                "brackets compare it with brute force. In a batch, many queries are asked at once. Memory "
-                "includes the vectors.",
-                any(one.dropped for one in measured)
-                and " An index marked * prunes too little to win, and was dropped after its first queries.",
-            ),
-            self._verdict(comparison),
+            tag("p.cv-muted", caption),
+            details,
         )
 
     def _contenders(self) -> Markup:
         return join(
             prose(
-                "Who is racing",
-                "Each index compares its points with some landmarks z beforehand. From here on a landmark is "
+                "Who was racing",
+                "Each index compares its rows with some landmarks z beforehand. From here on a landmark is "
                 "called a pivot. Below, five of them group the same points on a globe: each colour is a "
                 "group, and each ring a pivot. The sixth, the quantized index, comes further down.",
             ),
@@ -140,36 +165,29 @@ class IndexesExplorer(SearchExplorer):
         )
 
     def _matrix(self) -> Markup:
-        measured = self._comparison().items[:_PAIRS]
-        return join(
-            prose(
-                "What each bound prunes",
-                "A cell holds the share of comparisons that the index is spared, and below it the time. "
-                "The first column, Mult, uses the tight formula of the first page. The others put one "
-                "of its rivals in its place.",
+        measured = self._comparison().items
+        content = (
+            tag(
+                "p",
+                "A cell holds the share that is pruned, and below it the time in a batch, at the index’s "
+                "default settings. Mult is the tight formula of the first page, and the others are looser.",
             ),
-            self._part("matrix", tables.by_bound, measured),
+            self._part("matrix", tables.by_bound, measured, *bounds_shown(self.forms, self.bound)),
             tag(
                 "p.cv-muted",
-                "Times are for a batch, at each index’s default settings. The upper bounds other than the "
-                "tight one are cosviz’s own. The quantized index still spends an 8-bit product on every row.",
+                "The looser upper bounds are cosviz’s own. The last three rows use none of these bounds, and "
+                "the quantized index still spends an 8-bit product on every row.",
                 any(map(has_every_direction, measured))
                 and " Here the projection index has a pivot for each dimension, so its bound is the "
                 "similarity itself, and its rate means little.",
             ),
-            row(self._download_button("indexes", lambda: measurements_table(self.measurements))),
+            row(
+                checkbox(self, "forms"),
+                self._download_button("indexes", lambda: measurements_table(self.measurements)),
+            ),
         )
-
-    def _verdict(self, comparison: BackgroundTask[Measurement]) -> Markup:
-        measured = comparison.items
-        if not comparison.is_done:
-            bar = tag("progress", value=len(measured), max=_PAIRS + 4, aria_label="Measurements done")
-            return tag("p.cv-note", "Measuring on this machine… ", bar)
-        lines = "\n".join(python_lines(measured))
-        return join(
-            note(tag("span.cosviz-verdict", verdict(measured)), kind="good"),
-            tag("pre.cosviz-python", lines, tabindex=0, role="group", aria_label="The Python to use"),
-        )
+        summary = tag("summary", "Every index with every bound")
+        return tag("details.cosviz-matrix", summary, tag("div.cv-stack", content))
 
     @property
     def _ranking(self) -> intervals.Ranking:
@@ -310,13 +328,12 @@ class IndexesExplorer(SearchExplorer):
 
 
 @_ahead
-def _every_contender(split: Split, k: int, seed: int) -> Iterator[Measurement]:
-    """Each index with each bound, as `compare` gives them, and then the other settings."""
+def _race(split: Split, k: int, seed: int) -> Iterator[Measurement]:
+    """Each index with the tight bound, and then the other settings."""
     bench, measured = Bench(split, k, drop_hopeless=True), []
     for name in INDEXES:
-        for measurement in bench.measure(name, BOUNDS, **settings_for(name, seed=seed)):
-            measured.append(measurement)
-            yield measurement
+        measured += bench.measure(name, ["mult"], **settings_for(name, seed=seed))
+        yield measured[-1]
     yield from other_settings(bench, measured, seed=seed)
 
 

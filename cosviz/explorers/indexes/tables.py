@@ -1,25 +1,60 @@
-"""The measurements as tables: the indexes by speed, and every index with every bound."""
+"""The measurements as a short answer and as tables: the indexes by speed, and with every bound."""
 
 from collections.abc import Sequence
 
 from markupsafe import Markup
 
-from cosviz.bounds import BOUNDS, find_bound
+from cosviz.bounds import Bound, find_bound
 from cosviz.drawing.markup import percent, tag
 from cosviz.drawing.theme import colour, swatch
 from cosviz.measure.pruning import Measurement
-from cosviz.measure.verdict import duration, fastest_first, single_speedup, with_settings
+from cosviz.measure.verdict import CLEAR_LEAD, duration, fastest_first, single_speedup, winners, with_settings
 from cosviz.search import INDEXES
-from cosviz.widgets.controls import scrolling, table
+from cosviz.widgets.controls import note, scrolling, table
 
 _FASTEST_SHOWN = 6
-_COLUMNS = {"mult": BOUNDS["mult"]} | dict(BOUNDS)  # a phone shows only the first few
+_IN_BRIEF = {
+    "quantized": "compares rounded copies of the rows first",
+    "projection": "bounds each similarity by many landmarks at once",
+    "laesa": "keeps each row’s similarities to a few landmarks",
+}
+
+
+def answer(measured: Sequence[Measurement]) -> Markup:
+    """Yes or no, and how the tree that the reader knows has fared."""
+    best, sentences = winners(measured), []
+    for way, words in (("batch", "For a batch of queries"), ("single", "For one query at a time")):
+        if one := best.get(way):
+            lead = one.speedup if way == "batch" else single_speedup(one)
+            sentences.append(
+                f"{words}, {INDEXES[one.index].label} is {lead:.1f} times as fast as brute force. "
+            )
+        elif best:
+            sentences.append(f"{words}, nothing clearly beats brute force. ")
+    for name in dict.fromkeys(one.index for one in best.values()):
+        sentences.append(f"{INDEXES[name].label} {_IN_BRIEF.get(name, 'skips whole groups of rows')}. ")
+    tree = next(one for one in measured if one.index == "vp-tree")
+    pace = (
+        "faster than"
+        if tree.speedup >= CLEAR_LEAD
+        else "slower than"
+        if tree.speedup <= 1 / CLEAR_LEAD
+        else "about as fast as"
+    )
+    return note(
+        tag("b.cosviz-answer", "Yes, an index helps here. " if best else "No, use brute force here. "),
+        sentences or "Nothing clearly beats comparing with every row. ",
+        f"The tree of the first page, a VP-tree, skips {percent(tree.pruning_rate)} of the comparisons, "
+        f"and in a batch is {pace} brute force.",
+        kind="good" if best else "warning",
+    )
 
 
 def by_speed(measured: Sequence[Measurement]) -> Markup:
-    """The fastest few in a batch, with the fastest one at a time and brute force wherever they stand."""
+    """The fastest few in a batch, and always the fastest one at a time, the VP-tree and brute force."""
     ranked = fastest_first(measured)
     singly = max(ranked, key=single_speedup, default=None)
+    tree = next((one for one in measured if one.index == "vp-tree"), None)
 
     def time(seconds: float | None, speedup: float, is_best: bool) -> Markup:
         return tag(
@@ -33,12 +68,13 @@ def by_speed(measured: Sequence[Measurement]) -> Markup:
             with_settings(one) + " *" * one.dropped,
             time(one.query_seconds, one.speedup, place == 0),
             time(one.single_seconds, single_speedup(one), one is singly),
+            percent(one.pruning_rate),
             *_costs(one),
         )
         for place, one in enumerate(ranked)
-        if place < _FASTEST_SHOWN or one is singly or one.index == "brute-force"
+        if place < _FASTEST_SHOWN or one is singly or one is tree or one.index == "brute-force"
     )
-    header = ("Fastest first", "In a batch", "One at a time", "Build", "Memory")
+    header = ("Fastest first", "In a batch", "One at a time", "Pruned", "Build", "Memory")
     return tag("div.cv-speeds", table("The fastest indexes", header, rows))
 
 
@@ -52,7 +88,7 @@ def _costs(one: Measurement) -> tuple[str, str]:
     return duration(one.build_seconds), f"{one.nbytes / 1e6:.2f} MB"
 
 
-def by_bound(measured: Sequence[Measurement]) -> Markup:
+def by_bound(measured: Sequence[Measurement], *bounds: Bound) -> Markup:
     def cell(one: Measurement | None, span: int = 1) -> Markup:
         if one is None:
             return tag(
@@ -74,10 +110,12 @@ def by_bound(measured: Sequence[Measurement]) -> Markup:
         own = {one.bound: one for one in measured if one.index == name}
         first = next(iter(own.values()), None)
         cells = (
-            [cell(own.get(bound)) for bound in _COLUMNS] if kind.takes_bound else [cell(first, len(BOUNDS))]
+            [cell(own.get(bound.name)) for bound in bounds]
+            if kind.takes_bound
+            else [cell(first, len(bounds))]
         )
         costs = _costs(first) if first else ("…", "…")
         rows.append(tag("tr", tag("th", kind.label, scope="row"), cells, (tag("td", cost) for cost in costs)))
-    header = ("Index", *((swatch(bound), bound.label) for bound in _COLUMNS.values()), "Build", "Memory")
+    header = ("Index", *((swatch(bound), bound.label) for bound in bounds), "Build", "Memory")
     head = tag("thead", tag("tr", (tag("th", words, scope="col") for words in header)))
     return scrolling("Every index with every bound", tag("table.cv-matrix", head, tag("tbody", rows)))
