@@ -20,10 +20,11 @@ from cosviz.explorers.pruning.scene import Scene, next_prune, stops
 from cosviz.explorers.pruning.search import END, Search
 from cosviz.explorers.pruning.tree_diagram import Walk
 from cosviz.measure.pruning import compare
-from cosviz.widgets.controls import button, columns, examples, field, preset, row, select, slider
+from cosviz.widgets.controls import button, checkbox, columns, examples, field, preset, row, select, slider
 from cosviz.widgets.data_explorer import measurements_table
-from cosviz.widgets.exported import at_export, is_small, section
+from cosviz.widgets.exported import at_export, section
 from cosviz.widgets.panel import action
+from cosviz.widgets.settings import FORMS_LABEL, Flag, bounds_shown
 from cosviz.widgets.viewpoint import Viewpoint
 
 _SECONDS_A_STOP = 2
@@ -40,6 +41,8 @@ _EXAMPLES = examples(
     find="knn",
     k=10,
     leaf_size=4,
+    seed=0,
+    min_similarity=0.99,
     query="",
     step=END,
     view="",
@@ -60,12 +63,13 @@ class PruningExplorer(Search):
     `query` is a label, a part of one, a row's number, a blend of rows such as "0.7 #12 + 0.3 #40" or, in
     three dimensions, a place such as "48.9N 2.4E". `find` is "knn", for the best `k`, or "within", for all
     rows from `min_similarity` up. `step` is how much of the search is shown. `view` is the globe's
-    longitude, latitude and zoom; None follows the search.
+    longitude, latitude and zoom; None follows the search. `forms` gives Mult's other two forms bars of their own.
     """
 
     _name = "pruning"
 
     view = Viewpoint()
+    forms = Flag(False, FORMS_LABEL)
 
     # What stands in the query's box, found or not.
     _typed: str | None = None
@@ -81,7 +85,7 @@ class PruningExplorer(Search):
 
     def _export_states(self) -> Iterator[dict[str, Any]]:
         yield from ({"data": name} for name in ("uniform", "clustered"))
-        yield from ({"leaf_size": size} for size in (1, 2, 3, 5, 8, 16, 32))
+        yield from ({"leaf_size": size} for size in (1, 32))
         yield from ({"k": k} for k in (1, 100))
         yield {"find": "within"}
 
@@ -102,7 +106,7 @@ class PruningExplorer(Search):
             nearest = picture.nearest(left, top)[0][0]
         else:
             nearest = picture.nearest(self._hold_view().point_at(left, top))
-        self.set(query=queries.text_for_row(nearest, self.dataset.labels))
+        self.set(query=self._finder.text_for(nearest))
 
     @action
     def _ask(self, row_number: int, label: str) -> None:
@@ -110,7 +114,7 @@ class PruningExplorer(Search):
         labels = self.dataset.labels
         if row_number >= len(labels) or not labels[row_number].startswith(label):
             raise ValueError(f"“{label[:60]}” belongs to the data that was shown before")
-        self._search_from(queries.text_for_row(row_number, labels))
+        self._search_from(self._finder.text_for(row_number))
         self._typed = None
 
     @action
@@ -165,7 +169,7 @@ class PruningExplorer(Search):
     @property
     def _narrator(self) -> Narrator:
         name = self.data if isinstance(self.data, str) else ""
-        return self._memo("narrator", Narrator, name, self.dataset.labels, isinstance(self._map, GlobeMap))
+        return self._memo("narrator", Narrator, name, self._finder, isinstance(self._map, GlobeMap))
 
     # The view. Each piece is a part, so that a drag redraws and sends only what it changes.
 
@@ -175,7 +179,16 @@ class PruningExplorer(Search):
         title = f"Searching from {query.name}"
         preview = self._uploaded and self._uploaded.preview
         data = (self.dataset, self._split, preview, *self._reading.values(), *self._chosen.items())
-        settings = (self.data, self.size, self.dimension, self.seed, *self._goal, self.bound, self.leaf_size)
+        settings = (
+            self.data,
+            self.size,
+            self.dimension,
+            self.seed,
+            *self._goal,
+            self.bound,
+            self.leaf_size,
+            self.forms,
+        )
         return join(
             tag(
                 "div.cv-stage",
@@ -216,7 +229,7 @@ class PruningExplorer(Search):
         )
         rows = self._memo("suggestions", LabelFinder.suggestions, self._finder, typed or "")
         offers = (
-            button(labels[row][:30], "ask", row, labels[row][:200])
+            button(self._finder.shown(row, 30), "ask", row, labels[row][:200])
             for row in rows
             if labels[row] != self.query
         )
@@ -295,7 +308,9 @@ class PruningExplorer(Search):
         )
 
     def _list(self, scene: Scene, narrator: Narrator) -> Markup:
-        download = self._download_button("found", lambda: outcome.found_table(scene, narrator), "Save as CSV")
+        download = self._download_button(
+            "found", lambda: outcome.found_table(scene, narrator, self.dataset.labels), "Save as CSV"
+        )
         return self._part("found", outcome.found_list, scene, self._exact, self.dataset, narrator, download)
 
     def _tree_figure(self, scene: Scene, narrator: Narrator, title: str) -> Markup:
@@ -328,16 +343,27 @@ class PruningExplorer(Search):
         figure = self._figure(
             "bounds",
             "Every bound, over many searches",
-            self._part("bars", rates.bars, bounds, done, self._bound),
+            self._part(
+                "bars",
+                rates.bars,
+                (*bounds_shown(self.forms, self.bound), *own, AS_IF_METRIC),
+                done,
+                self._bound,
+            ),
             captions.of_bars(self._queries_in_words, len(done), len(bounds)),
             lambda: measurements_table(measured.finish()),
             saved_as=f"Every bound in a VP-tree of {self.dataset.name}, finding {goal}",
         )
-        return tag("div.cv-stack", self._part("race", outcome.race, done, self._bound), figure)
+        return tag(
+            "div.cv-stack",
+            self._part("race", outcome.race, done, self._bound),
+            figure,
+            checkbox(self, "forms"),
+        )
 
 
 _rates = at_export("the rates and times of every bound")(compare)
-_scatter = at_export("the projection", live=is_small)(scatter_of)
+_scatter = at_export("the projection", live=True)(scatter_of)
 
 
 def _map(vectors: Any, left_out: Any, is_earth: bool) -> GlobeMap | Scatter:

@@ -1,12 +1,13 @@
 """Each step of a search in one plain sentence, and in numbers for those who ask."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
 
 from markupsafe import Markup
 
 from cosviz.bounds import Bound
+from cosviz.data.labels import LabelFinder
 from cosviz.drawing.globe import EARTH_RADIUS_KM
 from cosviz.drawing.markup import fixed, join, tag
 from cosviz.drawing.typeset import written_upper
@@ -27,7 +28,7 @@ class Narrator:
     """`data` is a bundled set's name, if it is one. Off the globe, the cap is drawn as a wedge."""
 
     data: object
-    labels: Sequence[str]
+    labels: LabelFinder
     has_globe: bool
 
     @property
@@ -109,7 +110,7 @@ class Narrator:
         return tag("b.cv-word.cv-x", f"the {'cap' if self.has_globe else 'wedge'} around x")
 
     def _named(self, letter: str, step: Step) -> str:
-        return f"{letter} ({self.labels[step.row][:30]})"
+        return f"{letter} ({self.labels.shown(step.row, 30)})"
 
     def _comparison(self, scene: Scene, step: Step) -> Markup:
         apart = self.length(angle(step.similarity))

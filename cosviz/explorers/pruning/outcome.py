@@ -9,6 +9,7 @@ from markupsafe import Markup
 
 from cosviz.bounds import AS_IF_METRIC, Bound
 from cosviz.data import Dataset
+from cosviz.data.labels import LabelFinder
 from cosviz.drawing.globe import EARTH_RADIUS_KM
 from cosviz.drawing.markup import fixed, join, percent, tag
 from cosviz.drawing.thumbnail import thumbnail
@@ -60,7 +61,11 @@ def found_list(scene: Scene, exact: Trace, dataset: Dataset, narrator: Narrator,
         label, similarity = dataset.labels[found][:200], similarities[found]
         value = narrator.length(angle(similarity)) if narrator.is_earth else fixed(similarity, digits)
         picture = as_pictures and thumbnail(dataset.vectors[found])
-        words = (picture, tag("span.cosviz-label", label), tag("span.cosviz-value", value))
+        words = (
+            picture,
+            tag("span.cosviz-label", label if as_pictures else narrator.labels.shown(found, 28)),
+            tag("span.cosviz-value", value),
+        )
         return tag("li", button(words, "ask", found, label, title=label))
 
     title = "Found" if scene.steps == len(scene.trace) else "Best so far"
@@ -73,7 +78,7 @@ def found_list(scene: Scene, exact: Trace, dataset: Dataset, narrator: Narrator,
         classes="cv-pictures" * as_pictures,
     )
     return join(
-        _warning(scene, exact, dataset.labels),
+        _warning(scene, exact, narrator.labels),
         tag("div.cv-title", tag("b", heading), tag("span.cv-save", download)),
         scrolling("The rows found", items),
     )
@@ -109,12 +114,9 @@ def race(measured: Sequence[Measurement], bound: Bound) -> Markup:
     return note(tag("b.cosviz-race", verdict), f"The tree takes {times}", why, fast, kind="warning")
 
 
-def found_table(scene: Scene, narrator: Narrator) -> Table:
+def found_table(scene: Scene, narrator: Narrator, labels: Sequence[str]) -> Table:
     header = ("row", "label", "similarity", "km")[: 3 + narrator.is_earth]
-    rows = (
-        (row, narrator.labels[row], value, angle(value) * EARTH_RADIUS_KM)
-        for row, value in _best(scene).items()
-    )
+    rows = ((row, labels[row], value, angle(value) * EARTH_RADIUS_KM) for row, value in _best(scene).items())
     return header, (cells[: len(header)] for cells in rows)
 
 
@@ -147,12 +149,12 @@ def _best(scene: Scene) -> dict[int, float]:
     return {row: similarities[row] for row in scene.best.tolist()}
 
 
-def _warning(scene: Scene, with_mult: Trace, labels: Sequence[str]) -> Markup | None:
+def _warning(scene: Scene, with_mult: Trace, labels: LabelFinder) -> Markup | None:
     """A note if the bound is wrong, or prunes next to nothing."""
-    bound, lost = scene.bound, [labels[row] for row in scene.lost]
+    bound, lost = scene.bound, [labels.shown(row) for row in scene.lost]
     if bound is AS_IF_METRIC or lost:
         cause = "It treats 1\u00a0−\u00a0sim as a distance." if bound is AS_IF_METRIC else ""
-        names = "; ".join(label[:40] for label in lost[:_MOST_NAMED]) + " …" * (len(lost) > _MOST_NAMED)
+        names = "; ".join(lost[:_MOST_NAMED]) + " …" * (len(lost) > _MOST_NAMED)
         loss = (f" The search loses {len(lost):,}: ", tag("span.cosviz-lost-rows", names), ".")
         effect = loss if lost else " This query is lucky, and loses nothing."
         return note(tag("b", "This formula is no bound. "), cause, effect, kind="warning")

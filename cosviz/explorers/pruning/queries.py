@@ -1,8 +1,7 @@
 """A query as a visitor names it: a row by label or number, a place on the globe, or a blend of rows."""
 
-import numbers
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
@@ -15,16 +14,10 @@ from cosviz.data.labels import LabelFinder
 from cosviz.drawing.globe import longitude_and_latitude
 from cosviz.measure.splits import Split
 from cosviz.sphere import unit
-from cosviz.widgets.settings import Text
 
 _DECIMAL = r"(\d+(?:[.,]\d+)?)"
 _PLACE = re.compile(rf"\s*{_DECIMAL}°? ?([NS])[,; ]+{_DECIMAL}°? ?([EW])\s*", re.IGNORECASE)
 _SHARE = re.compile(rf"\s*{_DECIMAL} ?#(\d+)\s*")
-
-
-class QueryText(Text):
-    def validate(self, owner: Any, value: Any) -> str:
-        return super().validate(owner, f"#{value}" if isinstance(value, numbers.Integral) else value)
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,12 +28,7 @@ class Query:
     vector: Any
     code: str
     shares: dict[int, float]
-
-
-def text_for_row(row: int, labels: Sequence[str]) -> str:
-    """What `query_of` takes back to this row: its label, if that is short and the first of its kind."""
-    label = labels[row]
-    return label if 0 < len(label) < 100 and labels.index(label) == row and label[0] != "#" else f"#{row}"
+    is_blend: bool = False
 
 
 def text_for_place(point: Floats, digits: int) -> str:
@@ -64,9 +52,9 @@ def query_of(text: str, dataset: Dataset, finder: LabelFinder, split: Split) -> 
         return _place(text, *place.groups())
     if all(terms) and text not in labels:
         shares = {_usable(f"#{term[2]}", finder, split): _number(term[1]) for term in terms if term}
-        return _blend(shares, dataset)
+        return _blend(shares, dataset, finder)
     row = _usable(text, finder, split) if text else int(min(split.rows[0], split.query_rows.min()))
-    return Query(labels[row][:40], vectors[[row]], f"data.vectors[{row}]", {row: 1.0})
+    return Query(finder.shown(row), vectors[[row]], f"data.vectors[{row}]", {row: 1.0})
 
 
 def directions(vectors: Any) -> Floats:
@@ -91,12 +79,13 @@ def _place(text: str, latitude: str, half: str, longitude: str, side: str) -> Qu
     )
 
 
-def _blend(shares: dict[int, float], dataset: Dataset) -> Query:
+def _blend(shares: dict[int, float], dataset: Dataset, finder: LabelFinder) -> Query:
     rows, weights = list(shares), list(shares.values())
     vector = unit(weights @ directions(dataset.vectors[rows]), "the blend")
     dense = "" if isinstance(dataset.vectors, np.ndarray) else ".toarray()"
-    name = f"a blend near {dataset.labels[max(shares, key=shares.__getitem__)][:30]}"
-    return Query(name, vector[None], f"{weights} @ unit(data.vectors[{rows}]{dense})", shares)
+    name = f"a blend near {finder.shown(max(shares, key=shares.__getitem__), 30)}"
+    code = f"{weights} @ np.array([v / np.linalg.norm(v) for v in data.vectors[{rows}]{dense}.astype(float)])"
+    return Query(name, vector[None], code, shares, is_blend=True)
 
 
 def _number(text: str) -> float:

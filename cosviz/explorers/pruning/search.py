@@ -6,15 +6,15 @@ from typing import Any
 
 import numpy as np
 
+from cosviz.arguments import LeftOutWarning
 from cosviz.bounds import AS_IF_METRIC, BOUNDS, Bound, Floats, find_bound
-from cosviz.data.labels import LabelFinder
 from cosviz.explorers.pruning import queries
 from cosviz.explorers.pruning.scene import Scene
 from cosviz.search import Trace, VPTree
 from cosviz.widgets.data_explorer import SearchExplorer
 from cosviz.widgets.explorer import bound_code
-from cosviz.widgets.exported import at_export, is_tiny
-from cosviz.widgets.settings import BoundChoice, Choice, Integer, Number
+from cosviz.widgets.exported import at_export
+from cosviz.widgets.settings import BoundChoice, Choice, Integer, Number, RowText
 
 END = 10**9
 _FIRST_QUERIES = {"cities": "Dortmund, DE", "words": "music", "animals": "tiger shark"}
@@ -23,9 +23,9 @@ _FIRST_QUERIES = {"cities": "Dortmund, DE", "words": "music", "animals": "tiger 
 class Search(SearchExplorer):
     find = Choice("knn", "Find", {"knn": "the best k", "within": "all above"})
     min_similarity = Number(0.99, "Similarity")
-    bound = BoundChoice("mult", "Bound", {AS_IF_METRIC.name: AS_IF_METRIC.label})
+    bound = BoundChoice("mult", "Bound", {AS_IF_METRIC.name: AS_IF_METRIC.label}, all_forms=False)
     leaf_size = Integer(4, "Leaf size", 1, 1000)
-    query = queries.QueryText("", "Search from")
+    query = RowText("", "Search from")
     step = Integer(END, "Step", 0, END)
 
     @property
@@ -51,7 +51,7 @@ class Search(SearchExplorer):
             if self._bound is AS_IF_METRIC
             else bound_code(self.bound)
         )
-        imports = "import cosviz\n" + "from cosviz.sphere import unit\n" * ("unit(" in self._query.code)
+        imports = "import numpy as np\n" * self._query.is_blend + "import cosviz\n"
         return (
             f"{imports}\n{self._data_code}\n"
             f"tree = cosviz.VPTree(data.vectors, leaf_size={self.leaf_size}, seed={self.seed})\n"
@@ -64,7 +64,7 @@ class Search(SearchExplorer):
         leaves_the_globe = "dimension" in changed and queries.is_a_place(self.query)
         if (changed & {"data", "size"} or leaves_the_globe) and "query" not in changed:
             self.query = ""
-        if changed - {"view"} and "step" not in changed:
+        if changed - {"view", "forms"} and "step" not in changed:
             self.step = END
         if changed & {"data", "size", "dimension", "query"}:
             _ = self._query  # refuses a label that is not there, and data without a usable row
@@ -76,10 +76,6 @@ class Search(SearchExplorer):
     @property
     def _goal(self) -> tuple[int | None, float | None]:
         return (self.k, None) if self.find == "knn" else (None, self.min_similarity)
-
-    @property
-    def _finder(self) -> LabelFinder:
-        return self._memo("finder", LabelFinder, self.dataset.labels)
 
     @property
     def _query(self) -> queries.Query:
@@ -110,13 +106,12 @@ class Search(SearchExplorer):
         return self._memo(name, _trace, self._tree, self._query, bound, *self._goal)
 
 
-@at_export("the tree", live=is_tiny)
+@at_export("the tree", live=True)
 def _tree(vectors: Any, leaf_size: int, seed: int) -> VPTree:
-    with warnings.catch_warnings(action="ignore"):  # the page names the rows left out in its own place
+    with warnings.catch_warnings(action="ignore", category=LeftOutWarning):  # the page names those rows
         return VPTree(vectors, leaf_size, seed)
 
 
-@at_export("the search", live=lambda tree, *_: len(tree) <= 10_000)  # more rows take over half a second
 def _trace(
     tree: VPTree, query: queries.Query, bound: Bound, k: int | None, min_similarity: float | None
 ) -> Trace:
