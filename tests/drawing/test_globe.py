@@ -6,11 +6,9 @@ import re
 import numpy as np
 import pytest
 
-from cosviz.bounds import BOUNDS
 from cosviz.data import coastline
 from cosviz.drawing import path_data
 from cosviz.drawing.globe import SIZE, Globe, longitude_and_latitude
-from cosviz.drawing.wedge import kept_by, wedge
 from cosviz.sphere import arccos_distance, unit
 from cosviz.widgets.viewpoint import Viewpoint
 
@@ -114,21 +112,3 @@ def test_a_view_is_read_from_a_link_and_kept_within_its_range():
     for wrong in ("1,2", "1,2,nan", "north", 3):
         with pytest.raises(ValueError, match="a longitude, a latitude and a zoom"):
             view.validate(None, wrong)
-
-
-@pytest.mark.parametrize("reach", [1e-3, 0.3])
-def test_the_tight_bound_keeps_just_the_wedge_and_no_bound_keeps_less(reach):
-    assert kept_by(BOUNDS["mult"], 1, reach) == pytest.approx((1 - reach, 1 + reach), abs=1e-6)
-    for bound in BOUNDS.values():
-        nearest, furthest = kept_by(bound, 1, reach)
-        assert nearest < 1 - reach + 1e-6 < 1 + reach - 1e-6 < furthest
-
-
-@pytest.mark.parametrize("scale", [1, 0.1, 1e-3, 1e-5])
-def test_narrow_angles_are_enlarged_until_the_gap_shows_and_say_so(scale):
-    drawn = wedge(1.5 * scale, (0.2 * scale, 0.6 * scale), 0.4 * scale)
-    said = re.search(r"enlarged ([\d,]+) times", drawn)
-    times = int(said[1].replace(",", "")) if said else 1
-    left, top = map(float, re.search(r'class="cv-x"><path[^>]* d="M[^L]*L(\S+) ([^"]+)"', drawn).groups())
-    assert math.atan2(180 - left, 162 - top) == pytest.approx(1.5 * scale * times, abs=0.01)
-    assert scale * times > 0.3

@@ -9,25 +9,15 @@ from markupsafe import Markup
 
 from cosviz.bounds import Floats
 from cosviz.data.labels import LabelFinder
-from cosviz.drawing import svg
 from cosviz.drawing.markup import join, tag
-from cosviz.drawing.strokes import dot
-from cosviz.explorers.clustering.chart import Chart
-from cosviz.explorers.clustering.on_globe import K, OnGlobe
-from cosviz.explorers.clustering.world import GLOBE, MOST_ITERATIONS, cities
-from cosviz.widgets.controls import field, keys
+from cosviz.drawing.pictures import Chart
+from cosviz.explorers.clustering.on_globe import K, OnGlobe, against_iterations
+from cosviz.explorers.clustering.world import MOST_ITERATIONS, VIEW, cities
+from cosviz.widgets.controls import field
 from cosviz.widgets.explorer import Table
 from cosviz.widgets.panel import action
 from cosviz.widgets.settings import Integer, Text
 from cosviz.widgets.story import decimals, word
-
-_KEYS = keys(
-    {
-        "cv-own cv-as-line": "its own centre, at least",
-        "cv-other cv-as-line": "any other, at most",
-        "cv-evaluated cv-as-area": "compared",
-    }
-)
 
 
 @cache
@@ -50,7 +40,7 @@ class CrossingExplorer(OnGlobe):
 
     @action
     def _pick(self, left: float, top: float) -> None:
-        nearest = int((cities().vectors @ GLOBE.point_at(left, top)).argmax())
+        nearest = int((cities().vectors @ VIEW.point_at(left, top)).argmax())
         label = cities().labels[nearest]
         self.city = label if _finder().row(label) == nearest else f"#{nearest}"
 
@@ -76,20 +66,19 @@ class CrossingExplorer(OnGlobe):
     def _body(self) -> Markup:
         (angles, compared, centres), x = self._history(), cities().vectors[self._row]
         name, (own, other) = cities().labels[self._row].rpartition(",")[0], angles[-1, 0]
-        left, top = GLOBE.project(x)[0]
         globe = self._globe(
-            f"{name} on the globe. Its own centre is inside one circle, and the others are outside another",
-            GLOBE.cap(x, own, "cv-own"),
-            GLOBE.circle(x, other, "cv-stroke cv-other"),
-            dot(left, top, "cv-x cv-ringed", 6),
-            GLOBE.label(x, name, "cv-fill cv-x cv-strong", below=-11),
-            data_pick="pick",
+            f"{name} on the globe. Its own centre is inside one circle, and the others are outside another"
         )
-        chart = _chart("Similarity to the centres", np.cos(angles), compared, self._last)
+        globe.pick = "pick"
+        globe.cap(x, math.degrees(own), classes="cv-own")
+        globe.circle(x, math.degrees(other), classes="cv-other")
+        globe.point(x, colour="x")
+        globe.text(x, name, colour="x")
+        chart = _chart(np.cos(angles), compared, self._last)
         return self._framed(
             "Click a city, then press play",
             f"The two bounds of {name}",
-            (globe, (self._player(), chart, _KEYS, field(self, "city"))),
+            (self._picture("globe", globe), (self._player(), chart, field(self, "city"))),
             _told(word("x.cosviz-city", name), np.cos(angles[-1]), compared[-1], centres[-2:]),
             self._numbers,
         )
@@ -103,26 +92,21 @@ class CrossingExplorer(OnGlobe):
         ]
 
 
-def _chart(title: str, bounds: Floats, compared: list[bool], last: int) -> Markup:
-    step = next(step for step in (0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1) if 1 - bounds.min() <= 4 * step)
-    ticks = 1 - step * np.arange(max(math.ceil((1 - bounds.min()) / step), 1) + 1)
-    chart = Chart(last, ticks[-1], 1, 200)
-    across = chart.along(np.arange(1, len(bounds) + 1).repeat(2))
-    return chart.drawing(
-        title,
-        ticks,
-        decimals,
-        (
-            chart.column(at, ticks[-1], 1, "cv-fill cv-evaluated cv-pale")
-            for at in (np.flatnonzero(compared) + 1).tolist()
-        ),
-        (
-            tag(
-                "g", svg.curve(across, up, "cv-stroke cv-way"), dot(across[-1], up[-2], "", 3.5), classes=tone
-            )
-            for tone, up in zip(("cv-own", "cv-other"), chart.up(bounds.reshape(-1, 2).T), strict=True)
-        ),
+def _chart(bounds: Floats, compared: list[bool], last: int) -> Chart:
+    least = min(math.floor(bounds.min() * 20) / 20, 0.95)
+    chart, at = (
+        against_iterations("Similarity to the centres", last, (least, 1)),
+        np.flatnonzero(compared) + 1,
     )
+    chart.bars(at - 0.42, at + 0.42, least, 1, colour="evaluated", opacity=0.25, label="compared")
+    across, (own, other) = np.arange(1, len(bounds) + 1).repeat(2), bounds.reshape(-1, 2).T
+    for up, tone, label in (
+        (own, "cv-own", "its own centre, at least"),
+        (other, "cv-other", "any other, at most"),
+    ):
+        chart.curve(across, up, classes=tone, label=label)
+        chart.point(across[-1], up[-2], size=9, classes=tone)
+    return chart
 
 
 def _told(city: Markup, bounds: Floats, compared: bool, centres: list[int]) -> Markup:

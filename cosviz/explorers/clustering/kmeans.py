@@ -6,14 +6,13 @@ from markupsafe import Markup
 from cosviz.data.wording import counted
 from cosviz.drawing import svg
 from cosviz.drawing.markup import join, tag
-from cosviz.drawing.strokes import WIDTH, badge, bar
+from cosviz.drawing.pictures import Bars
 from cosviz.explorers.clustering.on_globe import K, OnGlobe
-from cosviz.explorers.clustering.world import GLOBE, cities
+from cosviz.explorers.clustering.world import VIEW, cities
 from cosviz.widgets.controls import keys
 from cosviz.widgets.explorer import Table
 from cosviz.widgets.story import word
 
-_ROW = 31
 _KEYS = keys(
     {"cv-changed": "has just changed its centre", "cv-z cv-as-line": "the way that a centre has come"}
 )
@@ -31,17 +30,14 @@ class KMeansExplorer(OnGlobe):
     def _body(self) -> Markup:
         done, labels = self._so_far, self._labels()
         changed = cities().vectors[labels != done[-2].labels] if done else np.empty((0, 3))
-        ways = GLOBE.project([one.centres for one in done])[0].swapaxes(0, 1) if done else ()
-        globe = self._globe(
-            f"Cities on a globe, shared out among {K} centres",
-            GLOBE.dots(changed, "cv-changed"),
-            tag("g.cv-z", (svg.curve(way[:, 0], way[:, 1], "cv-stroke cv-way") for way in ways)),
-            tinted=True,
-        )
+        globe = self._globe(f"Cities on a globe, shared out among {K} centres", tinted=True)
+        globe.dots(changed, classes="cv-changed")
+        ways = VIEW.project([one.centres for one in done])[0].swapaxes(0, 1) if done else ()
+        globe.add(svg.curve(way[:, 0], way[:, 1], "cv-z cv-stroke cv-way") for way in ways)
         return self._framed(
             "Drag a centre, then press play",
             f"k-means on {len(labels):,} cities, iteration {self.iteration}",
-            (globe, (self._player(), _sizes(labels), _KEYS)),
+            (self._picture("globe", globe), (self._player(), _sizes(labels), _KEYS)),
             _told(len(changed) if done else None),
             self._numbers,
         )
@@ -50,22 +46,17 @@ class KMeansExplorer(OnGlobe):
         return ("city", "centre"), zip(cities().labels, (self._labels() + 1).tolist(), strict=True)
 
 
-def _sizes(labels: np.ndarray) -> Markup:
+def _sizes(labels: np.ndarray) -> Bars:
     """The cities are listed from the largest down, so a cluster's first is its largest."""
     sizes = np.bincount(labels, minlength=K).tolist()
-
-    def line(centre: int, size: int) -> Markup:
-        top, name = 14 + _ROW * centre, cities().labels[(labels == centre).argmax()].rpartition(",")[0]
-        return tag(
-            "g",
-            badge(11, top, str(centre + 1), ""),
-            bar(29, 29 + (WIDTH - 80) * size / max(*sizes, len(labels) / 3), top, "cv-size", 22),
-            svg.text(35, top + 4.5, f"{name} and others" if size > 1 else name * size, "cv-name", "start"),
-            svg.text(WIDTH, top + 4.5, f"{size:,}", f"cv-name cosviz-size-{centre + 1}", "end"),
-            classes=f"cv-cluster-{centre}",
+    bars = Bars(max(*sizes, len(labels) / 3), row=34, description="How many cities each centre has")
+    for centre, size in enumerate(sizes):
+        name, tone = cities().labels[(labels == centre).argmax()].rpartition(",")[0], f"cv-cluster-{centre}"
+        words = join(
+            tag(f"tspan.cv-word.{tone}", centre + 1), " ", f"{name} and others" if size > 1 else name * size
         )
-
-    return svg.canvas(WIDTH, _ROW * K, "How many cities each centre has", map(line, range(K), sizes))
+        bars.bar(words, size, tag(f"tspan.cosviz-size-{centre + 1}", f"{size:,}"), classes=tone)
+    return bars
 
 
 def _told(changed: int | None) -> Markup:

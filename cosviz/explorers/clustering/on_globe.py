@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Set
+from functools import partial
 from itertools import combinations
 from typing import TYPE_CHECKING, Any
 
@@ -11,11 +12,12 @@ from markupsafe import Markup
 from cosviz.bounds import Floats
 from cosviz.data.bundled import on_sphere
 from cosviz.drawing import svg
-from cosviz.drawing.globe import SIZE, longitude_and_latitude
 from cosviz.drawing.markup import join, tag
-from cosviz.explorers.clustering.world import GLOBE, IN_VIEW, MOST_ITERATIONS, cities
+from cosviz.drawing.pictures import Chart, Globe
+from cosviz.drawing.view import SIZE, longitude_and_latitude
+from cosviz.explorers.clustering.world import IN_VIEW, MOST_ITERATIONS, VIEW, cities
+from cosviz.sphere import unit
 from cosviz.widgets.controls import slider
-from cosviz.widgets.panel import action
 from cosviz.widgets.settings import Integer, Setting
 from cosviz.widgets.story import StoryFigure
 
@@ -38,7 +40,7 @@ class _Places(Setting[tuple[float, ...]]):
             degrees = None
         if degrees is None or not np.isfinite(degrees).all():
             raise self.refuse(value, f"{K} pairs of a longitude and a latitude")
-        if (on_sphere(*degrees.T) @ GLOBE.centre).min() < IN_VIEW / 2:
+        if (on_sphere(*degrees.T) @ VIEW.centre).min() < IN_VIEW / 2:
             raise self.refuse(value, "on the side of the globe that is shown")
         return tuple(degrees.ravel().tolist())
 
@@ -60,7 +62,7 @@ class OnGlobe(StoryFigure):
         return (
             "import cosviz\nfrom cosviz.data.bundled import on_sphere\n\n"
             'cities = cosviz.load("cities").vectors\n'
-            f"in_view = cities[cities @ on_sphere({GLOBE.longitude:g}, {GLOBE.latitude:g}) > {IN_VIEW}]\n"
+            f"in_view = cities[cities @ on_sphere({VIEW.longitude:g}, {VIEW.latitude:g}) > {IN_VIEW}]\n"
             f"start = on_sphere({list(self.start[::2])}, {list(self.start[1::2])})\n"
             f'result = cosviz.kmeans(in_view, {K}, start, "hamerly", max_iterations={self.iteration}).labels'
         )
@@ -69,17 +71,15 @@ class OnGlobe(StoryFigure):
         if self.iteration > 1 and changed & {"start", "iteration"}:
             self.iteration = min(self.iteration, len(self._run))
 
-    @action
-    def _drag(self, centre: str, left: float, top: float) -> None:
-        """Start again from the centres as they are shown, with this one moved."""
-        offset = np.array([left, top], float) - SIZE / 2
-        most = GLOBE.radius * math.sqrt(1 - IN_VIEW**2)
-        points = list(self._centres)
-        points[range(K).index(int(centre))] = GLOBE.point_at(
-            *SIZE / 2 + offset * most / max(np.hypot(*offset), most)
-        )
-        places = [round(degrees, 1) for point in points for degrees in longitude_and_latitude(point)]
-        self.set(start=places, iteration=1)
+    def _start_with(self, centre: int, point: Floats) -> dict[str, Any]:
+        """Start again from the centres as they are shown, with this one moved, but kept in view."""
+        if (height := point @ VIEW.centre) < IN_VIEW:
+            point = IN_VIEW * VIEW.centre + math.sqrt(1 - IN_VIEW**2) * unit(point - height * VIEW.centre)
+        points = [*self._centres[:centre], point, *self._centres[centre + 1 :]]
+        return {
+            "start": [round(at, 1) for each in points for at in longitude_and_latitude(each)],
+            "iteration": 1,
+        }
 
     @property
     def _start(self) -> Floats:
@@ -109,55 +109,29 @@ class OnGlobe(StoryFigure):
     def _player(self) -> Markup:
         return slider(self, "iteration", high=self._last, play=2)
 
-    def _globe(self, description: str, *layers: Any, tinted: bool = False, **attributes: Any) -> Markup:
-        """The cities in their regions, then `layers`, then the centres."""
-        return GLOBE.drawing(
-            description,
-            self._part("earth", _earth, element="g"),
-            tag("g.cv-tinted" if tinted else "g", _regions(self._centres)),
-            self._part("cities", _dots, "cv-city" if tinted else "cv-pruned", element="g"),
-            layers,
-            _knobs(self._centres, tinted),
-            **attributes,
-        )
-
-    def _compared(self) -> Markup:
-        if not self._so_far:
-            return self._part("all compared", _dots, "cv-evaluated cv-many", element="g")
-        return tag("g", GLOBE.dots(cities().vectors[self._so_far[-1].compared], "cv-evaluated cv-many"))
+    def _globe(self, description: str, *, tinted: bool = False) -> Globe:
+        """The cities in their regions, and the centres as handles."""
+        globe = Globe(*VIEW, earth=True, description=description)
+        globe.add(tag("g.cv-tinted" if tinted else "g", _regions(self._centres)))
+        globe.dots(cities().vectors, classes="cv-city" if tinted else "cv-pruned")
+        for centre, point in enumerate(self._centres):
+            classes = f"cv-bare cosviz-centre-{centre + 1} {f'cv-cluster-{centre}' if tinted else 'cv-z'}"
+            globe.handle(
+                point, to=partial(self._start_with, centre), keys=(), label=str(centre + 1), classes=classes
+            )
+        return globe
 
 
-def _earth() -> Markup:
-    return GLOBE.sphere(earth=True)
-
-
-def _dots(classes: str) -> Markup:
-    return GLOBE.dots(cities().vectors, classes)
-
-
-def _knobs(centres: Floats, tinted: bool) -> Markup:
-    tips = {str(number): tip for number, tip in enumerate(GLOBE.project(centres)[0].tolist(), 1)}
-    places = svg.apart(tips, (SIZE / 2, SIZE / 2))
-    return join(
-        svg.handle(
-            f"drag {centre}",
-            *places[str(centre + 1)],
-            letter=str(centre + 1),
-            label=f"Centre {centre + 1}",
-            value=east,
-            spoken=f"longitude {east:.0f}, latitude {north:.0f}",
-            keys="",
-            span=(-180, 180),
-            classes=f"cv-bare cosviz-centre-{centre + 1} {f'cv-cluster-{centre}' if tinted else 'cv-z'}",
-        )
-        for centre, (east, north) in enumerate(map(longitude_and_latitude, centres))
-    )
+def against_iterations(title: str, last: int, y: tuple[float, float] = (0, 1), **options: Any) -> Chart:
+    step = next(step for step in (1, 5, 10, 25, 100) if last <= 7 * step)
+    ticks = sorted({1, *range(step, last + 1, step)})
+    return Chart((0.5, last + 0.5), y, "iteration", title=title, x_ticks=ticks, size=(340, 200), **options)
 
 
 def _regions(centres: Floats) -> Markup:
     return join(
         svg.curve(np.r_[across, across[0]], np.r_[down, down[0]], f"cv-region cv-cluster-{centre}")
-        for centre, (across, down) in enumerate(GLOBE.project(region_outlines(centres))[0].mT)
+        for centre, (across, down) in enumerate(VIEW.project(region_outlines(centres))[0].mT)
     )
 
 
@@ -168,8 +142,8 @@ def region_outlines(centres: Floats) -> Floats:
     some aimed where two planes meet, stop at the first plane.
     """
     normals = centres[:, np.newaxis] - centres
-    normals[~normals.any(axis=2)] = GLOBE.centre
-    east = np.cross(GLOBE.point_at(SIZE / 2, 0), centres)
+    normals[~normals.any(axis=2)] = VIEW.centre
+    east = np.cross(VIEW.point_at(SIZE / 2, 0), centres)
     east /= np.linalg.norm(east, axis=1, keepdims=True)
     tangents = np.stack([east, np.cross(centres, east)], axis=2)
     meetings = np.cross(normals[:, _FIRST], normals[:, _SECOND])

@@ -8,12 +8,11 @@ from markupsafe import Markup
 
 from cosviz.bounds import BOUNDS
 from cosviz.data.wording import counted
-from cosviz.drawing import svg
 from cosviz.drawing.markup import fixed, join, percent, tag
-from cosviz.drawing.theme import colour
+from cosviz.drawing.pictures import Bars
 from cosviz.drawing.thumbnail import thumbnail
 from cosviz.explorers.clustering import results
-from cosviz.explorers.clustering.chart import Chart
+from cosviz.explorers.clustering.on_globe import against_iterations
 from cosviz.explorers.clustering.results import CHARTED, Cluster, Clustering
 from cosviz.widgets.background_task import BackgroundTask
 from cosviz.widgets.controls import columns, field, note, prose, row, scrolling, switch
@@ -136,11 +135,18 @@ class ClustersExplorer(SearchExplorer):
     def _spared(self) -> Markup:
         task = self._in_background("spared", results.spared, self.dataset, self.k, self.method, self.seed)
         shares = _by_bound(task.items)
-        chart = Chart(max(map(len, shares.values()), default=CHARTED), 0, 1, 220)
-        curves = (
-            svg.bound_curve(BOUNDS[name], chart.along(np.arange(1, len(own) + 1)), chart.up(np.array(own)))
-            for name, own in shares.items()
-        )
+        last = max(map(len, shares.values()), default=CHARTED)
+        chart = against_iterations("Share of the comparisons spared", last, y_unit="%")
+        bars = Bars(description="The share that each bound spares in all these iterations")
+        for name, own in shares.items():
+            chart.curve(np.arange(1, len(own) + 1), own, colour=name, label=BOUNDS[name].label)
+            mean = float(np.mean(own))
+            bars.bar(
+                BOUNDS[name].label,
+                mean,
+                join(tag(f"tspan.cosviz-spared-{name}", percent(mean)), " in all"),
+                colour=name,
+            )
         step = results.sampling_step(self.dataset, self.k)
         caption = (
             tag("span.cosviz-verdict", _moral(shares)) if task.is_done else "Measuring…",
@@ -153,10 +159,9 @@ class ClustersExplorer(SearchExplorer):
                 (name, *at) for name, own in lines for at in enumerate(own, 1)
             ]
 
-        pictures = columns(
-            chart.shares("Share of the comparisons spared", curves), _totals(shares), widths="6fr 5fr"
+        return self._figure(
+            "spared", "What each bound spares", columns(chart, bars, widths="6fr 5fr"), caption, numbers
         )
-        return self._figure("spared", "What each bound spares", pictures, caption, numbers)
 
     @section
     def _pairs(self) -> Markup:
@@ -209,28 +214,6 @@ def _by_bound(measured: tuple[tuple[str, float], ...]) -> dict[str, list[float]]
     for name, share in measured:
         shares.setdefault(name, []).append(share)
     return shares
-
-
-def _totals(shares: Mapping[str, list[float]]) -> Markup:
-    """The legend, with each bound's mean."""
-    lines = (
-        tag(
-            "g",
-            svg.bound_curve(bound, (0, 40), (0, 0)),
-            svg.text(48, 4, bound.label, anchor="start"),
-            name in shares
-            and (
-                tag(
-                    "rect", x=132, y=-6, width=84 * np.mean(shares[name]), height=12, rx=2, fill=colour(bound)
-                ),
-                svg.text(272, 4, percent(float(np.mean(shares[name]))), f"cosviz-spared-{name}", "end"),
-            ),
-            transform=f"translate(0 {38 + 25 * place})",
-        )
-        for place, (name, bound) in enumerate(BOUNDS.items())
-    )
-    title = svg.text(272, 12, "in all these iterations", "cv-muted", "end")
-    return svg.canvas(272, 200, "The share that each bound spares in all these iterations", title, lines)
 
 
 def _moral(shares: Mapping[str, list[float]]) -> str:

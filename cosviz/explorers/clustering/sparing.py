@@ -1,18 +1,15 @@
 """Figure 4: all the cities that keep their centre without a comparison."""
 
+import numpy as np
 from markupsafe import Markup
 
 from cosviz.data.wording import counted
 from cosviz.drawing.markup import join, percent, tag
-from cosviz.explorers.clustering.chart import Chart
-from cosviz.explorers.clustering.on_globe import K, OnGlobe
+from cosviz.explorers.clustering.on_globe import K, OnGlobe, against_iterations
 from cosviz.explorers.clustering.world import MOST_ITERATIONS, cities
-from cosviz.widgets.controls import keys
 from cosviz.widgets.explorer import Table
 from cosviz.widgets.settings import Integer
 from cosviz.widgets.story import word
-
-_KEYS = keys({"cv-evaluated": "compared", "cv-pruned cv-keyed": "keeps its centre with no comparison"})
 
 
 class SparingExplorer(OnGlobe):
@@ -28,21 +25,20 @@ class SparingExplorer(OnGlobe):
         return [(int(one.compared.sum()), one.comparisons) for one in self._so_far] or [(size, size * K)]
 
     def _body(self) -> Markup:
-        counts, size, chart = self._counts(), len(cities().labels), Chart(self._last, 0, 1)
-        columns = (
-            (
-                chart.column(at, compared / size, 1, "cv-fill cv-pruned"),
-                chart.column(at, 0, compared / size, "cv-fill cv-evaluated"),
-            )
-            for at, (compared, _) in enumerate(counts, 1)
+        counts, size = self._counts(), len(cities().labels)
+        globe = self._globe("The cities on a globe: compared, or spared by their bounds")
+        compared = self._so_far[-1].compared if self._so_far else slice(None)
+        globe.dots(cities().vectors[compared], classes="cv-evaluated cv-many")
+        chart = against_iterations("Share of the cities", self._last, y_unit="%")
+        at, share = np.arange(1, len(counts) + 1), np.array(counts)[:, 0] / size
+        chart.bars(at - 0.42, at + 0.42, 0, share, colour="evaluated", label="compared")
+        chart.bars(
+            at - 0.42, at + 0.42, share, 1, colour="pruned", label="keeps its centre with no comparison"
         )
         return self._framed(
             "Press play, or drag a centre",
             f"The cities that iteration {self.iteration} compares",
-            (
-                self._globe("The cities on a globe: compared, or spared by their bounds", self._compared()),
-                (self._player(), chart.shares("Share of the cities", columns), _KEYS),
-            ),
+            (self._picture("globe", globe), (self._player(), chart)),
             _told(counts, size),
             self._numbers,
         )

@@ -9,14 +9,12 @@ from numpy.typing import NDArray
 
 from cosviz.bounds import Floats
 from cosviz.data import uniform
-from cosviz.drawing.markup import tag
-from cosviz.drawing.svg import canvas, dots
+from cosviz.drawing.pictures import Globe
 from cosviz.drawing.theme import PALETTE
 from cosviz.search import LAESA, CoverTree, Index, MTree, ProjectionIndex, Tree, VPTree
 from cosviz.sphere import unit
 from cosviz.widgets.exported import at_export
 
-_SIZE, _RADIUS = 200, 96
 _MOST_CELLS = 10
 _PIVOTS = 3
 _CELL_COLOURS = [PALETTE[place] for place in (3, 0, 5, 6, 2, 1, 4, 7)]
@@ -76,19 +74,11 @@ def groups_of(kind: type[Index]) -> tuple[NDArray[Any], Floats, str]:
 @cache
 def division(kind: type[Index]) -> Markup:
     groups, marked, _ = groups_of(kind)
-    x, y = _SIZE / 2 + _RADIUS * half_sphere()[:, :2].T
-    colours = np.where(groups < 0, -1, groups % len(_CELL_COLOURS))
-    return canvas(
-        _SIZE,
-        _SIZE,
-        f"How the {kind.label} divides points on a sphere",
-        tag("circle.cv-edge.cv-wash", cx=_SIZE / 2, cy=_SIZE / 2, r=_RADIUS),
-        (
-            dots(x[colours == place], y[colours == place], "", style=f"stroke:{colour};stroke-width:4.5")
-            for place, colour in enumerate(_CELL_COLOURS)
-        ),
-        (
-            tag("circle.cv-ink", cx=x, cy=y, r=5, style="stroke-width:2.5")
-            for x, y in _SIZE / 2 + _RADIUS * marked[:, :2]
-        ),
-    )
+    # From above the third axis, with the first to the right.
+    globe = Globe(-90, 90, description=f"How the {kind.label} divides points on a sphere")
+    for place, colour in enumerate(_CELL_COLOURS):
+        globe.dots(
+            half_sphere()[(groups >= 0) & (groups % len(_CELL_COLOURS) == place)], size=9, colour=colour
+        )
+    globe.dots(marked, size=20, ring=True, colour="z", width=5)
+    return globe.markup()

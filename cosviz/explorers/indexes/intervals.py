@@ -6,12 +6,11 @@ import numpy as np
 from markupsafe import Markup
 
 from cosviz.bounds import Floats
-from cosviz.drawing.markup import fixed, join, tag
-from cosviz.drawing.svg import Scale, axes, canvas, curve, line, text
+from cosviz.drawing.markup import fixed
+from cosviz.drawing.pictures import Chart
 from cosviz.measure.splits import Split
 from cosviz.search import BruteForce, ProjectionIndex
 from cosviz.search.quantized import rounded_interval
-from cosviz.widgets.controls import keys
 from cosviz.widgets.explorer import Table
 
 _ROWS_SHOWN = 50
@@ -79,43 +78,29 @@ def by_bits(split: Split, ranking: Ranking, bits: int) -> Intervals:
 
 def shrinking(least: Floats, actual: Floats, most: Floats, threshold: float) -> Markup:
     """Some rows' intervals around their actual similarity to one query, against that query's threshold."""
-    along, up = Scale(0, 100, 48, 450), Scale(-1, 1, 200, 8)
-    across = np.linspace(along.start + 4, along.end - 4, len(actual))
-    is_pruned = most < threshold
-
-    def strokes(chosen: Any, look: str) -> Markup:
-        ends = zip(across[chosen], up(least[chosen]), up(most[chosen]), strict=True)
-        return tag(
-            "path.cv-dots",
-            d="".join("M{:.1f} {:.1f}V{:.1f}".format(*end) for end in ends),
-            classes=look,
-            style="stroke-width:5",
+    across, is_pruned = np.linspace(1, 99, len(actual)), most < threshold
+    chart = Chart(
+        (0, 100),
+        (-1, 1),
+        "rows, from the most to the least similar",
+        "sim(x,y)",
+        x_ticks=(),
+        size=(500, 260),
+        description=f"The intervals of {len(actual)} rows; {is_pruned.sum()} lie wholly under the threshold",
+    )
+    for rows, colour, label in (
+        (~is_pruned, "evaluated", "must be compared"),
+        (is_pruned, "pruned", "ruled out"),
+    ):
+        chart.bars(
+            across[rows] - 0.65,
+            across[rows] + 0.65,
+            least[rows] - 0.01,
+            most[rows] + 0.01,
+            colour=colour,
+            label=label,
         )
-
-    picture = canvas(
-        460,
-        240,
-        f"The intervals of {len(actual)} rows; {is_pruned.sum()} lie wholly under the threshold",
-        axes(along, up, "rows, from the most to the least similar (%)", "sim(x,y)"),
-        strokes(is_pruned, "cv-pruned"),
-        strokes(~is_pruned, "cv-evaluated"),
-        curve(across, up(actual), "cv-ink"),
-        line(along.start, up(threshold), along.end, up(threshold), "cv-ink cv-dashed"),
-        text(
-            along.end,
-            max(up(threshold) - 5, 10),
-            f"threshold {fixed(threshold, 2)}",
-            "cv-strong cv-halo",
-            "end",
-        ),
-    )
-    return join(
-        picture,
-        keys(
-            {
-                "cv-evaluated": "must be compared",
-                "cv-pruned": "ruled out",
-                "cv-z cv-as-line": "true similarity",
-            }
-        ),
-    )
+    chart.curve(across, actual, colour="z", width=1.5, label="true similarity")
+    chart.rule(y=threshold, colour="z", dashed=True)
+    chart.text(100, threshold, f"threshold {fixed(threshold, 2)}", anchor="end", shift=(0, 10), colour="z")
+    return chart.markup()

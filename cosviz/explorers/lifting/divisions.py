@@ -9,14 +9,14 @@ from markupsafe import Markup
 
 from cosviz.bounds import Floats
 from cosviz.data import uniform
-from cosviz.drawing.globe import Globe
-from cosviz.drawing.markup import join
+from cosviz.drawing.pictures import Globe
 from cosviz.drawing.theme import PALETTE
+from cosviz.drawing.view import View
 from cosviz.sphere import unit
 from cosviz.textbook import INDEXES
 from cosviz.textbook.index import TextbookIndex
 
-GLOBE = Globe(0, 0, 1)
+VIEW = View(0, 0, 1)
 _COLOURS = [PALETTE[place] for place in (3, 5, 4, 7, 2, 1)]  # pink is the cap, and orange is compared
 
 
@@ -32,7 +32,7 @@ class Division(NamedTuple):
 def points() -> Floats:
     """All on the side that faces the viewer, clear of the horizon."""
     directions = uniform(2000, 3).vectors
-    return unit(directions[directions @ GLOBE.centre > 0.3][:400])
+    return unit(directions[directions @ VIEW.centre > 0.3][:400])
 
 
 @cache
@@ -46,33 +46,24 @@ def division_of(name: str) -> Division:
     return Division(groups, pivots, [*lines])
 
 
-@cache
-def backdrop(name: str) -> Markup:
-    groups, pivots, lines = division_of(name)
-    return join(
-        GLOBE.sphere(),
-        (
-            GLOBE.dots(points()[rows], "", style=f"{_tone(place)};--size:4px")
-            for place, rows in enumerate(groups)
-        ),
-        lines,
-        GLOBE.dots(points()[pivots], "cv-pivot"),
-    )
-
-
-def _tone(group: int) -> str:
-    return f"--tone:{_COLOURS[group % len(_COLOURS)]}"
+def globe_of(name: str, description: str) -> Globe:
+    (groups, pivots, lines), globe = division_of(name), Globe(*VIEW, description=description)
+    for place, rows in enumerate(groups):
+        globe.dots(points()[rows], size=4, colour=_COLOURS[place % len(_COLOURS)])
+    globe.add(lines)
+    globe.dots(points()[pivots], classes="cv-pivot")
+    return globe
 
 
 def _circle(row: int, similarity: float, style: str | None = None) -> Markup:
-    return GLOBE.circle(points()[row], float(np.arccos(similarity)), "cv-division", style=style)
+    return VIEW.circle(points()[row], float(np.arccos(similarity)), "cv-division", style=style)
 
 
 def _balls(tree: Any) -> Division:
     balls = [tree._root]
     for _ in range(2):
         balls = [child for ball in balls for child in ball.children]
-    lines = (_circle(ball.centre, ball.lo, _tone(place)) for place, ball in enumerate(balls))
+    lines = (_circle(ball.centre, ball.lo, f"--tone:{_COLOURS[place]}") for place, ball in enumerate(balls))
     return Division([ball.rows for ball in balls], [ball.centre for ball in balls], lines)
 
 
@@ -98,7 +89,7 @@ def _links(tree: Any) -> Division:
         links += [(node.row, neighbour.row) for node in level for neighbour in node.neighbours]
         level = [neighbour for node in level for neighbour in node.neighbours]
     pivots = [root.row, *(neighbour.row for neighbour in root.neighbours)]
-    lines = (GLOBE.arc(points()[start], points()[end], "cv-division") for start, end in links)
+    lines = (VIEW.arc(points()[start], points()[end], "cv-division") for start, end in links)
     return Division([neighbour.rows for neighbour in root.neighbours], pivots, lines)
 
 
@@ -111,14 +102,14 @@ def _rings(index: Any) -> Division:
 def _prefixes(index: Any) -> Division:
     pivots, clusters = index._root.pivots, _central_first(index._root.children)
     lines = (
-        GLOBE.arc(unit(points()[part.rows].mean(axis=0)), points()[pivots[part.prefix[-1]]], "cv-division")
+        VIEW.arc(unit(points()[part.rows].mean(axis=0)), points()[pivots[part.prefix[-1]]], "cv-division")
         for part in clusters[0].children
     )
     return Division([cluster.rows for cluster in clusters], pivots, lines)
 
 
 def _central_first(parts: list[Any]) -> list[Any]:
-    return sorted(parts, key=lambda part: -points()[part.rows].mean(axis=0) @ GLOBE.centre)
+    return sorted(parts, key=lambda part: -points()[part.rows].mean(axis=0) @ VIEW.centre)
 
 
 _DIVISIONS: dict[str, Callable[[Any], Division]] = {

@@ -9,16 +9,14 @@ from markupsafe import Markup
 
 from cosviz.bounds import Floats
 from cosviz.data.bundled import on_sphere
-from cosviz.drawing.globe import longitude_and_latitude
+from cosviz.drawing.angles import angle
 from cosviz.drawing.markup import join, percent, tag
 from cosviz.explorers.lifting import divisions
-from cosviz.explorers.lifting.divisions import GLOBE
 from cosviz.explorers.lifting.rules import DESCRIPTIONS, Rule
 from cosviz.search import Found
 from cosviz.textbook import INDEXES
 from cosviz.widgets.controls import columns, how, keys, switch
 from cosviz.widgets.explorer import Explorer, Table
-from cosviz.widgets.panel import action
 from cosviz.widgets.settings import Choice, Number
 
 _K = 10
@@ -56,30 +54,24 @@ class LiftingExplorer(Explorer):
     def _x(self) -> Floats:
         return on_sphere([self.longitude], [self.latitude])[0]
 
-    @action
-    def _drag_x(self, left: float, top: float) -> None:
-        longitude, latitude = longitude_and_latitude(GLOBE.point_at(left, top))
-        self.set(longitude=round(longitude, 1), latitude=round(latitude, 1))
-
     def _search(self) -> tuple[Found, list[int]]:
         return self._memo("search", _searched, self.index, self._x)
 
     def _body(self) -> Markup:
         return join(
             switch(self, "index"),
-            columns(self._picture(), self._part("rules", _rules, self.index), widths="5fr 6fr"),
+            columns(self._division(), self._part("rules", _rules, self.index), widths="5fr 6fr"),
             self._part("source", _source, self.index),
         )
 
-    def _picture(self) -> Markup:
+    def _division(self) -> Markup:
         (found, compared), points, label = self._search(), self.points, INDEXES[self.index].label
-        drawing = GLOBE.drawing(
-            f"How the {label} divides {len(points)} points, and which of them it compares with x",
-            self._part("division", divisions.backdrop, self.index, element="g"),
-            GLOBE.cap(self._x, float(np.arccos(found.similarities[-1]))),
-            GLOBE.dots(points[compared], "cv-evaluated cv-compared"),
-            GLOBE.handle("drag_x", self._x, "x", "The query x"),
-        )
+        about = f"How the {label} divides {len(points)} points, and which of them it compares with x"
+        globe = divisions.globe_of(self.index, about)
+        globe.cap(self._x, angle(found.similarities[-1]), colour="x")
+        globe.dots(points[compared], classes="cv-evaluated cv-compared")
+        globe.handle(self._x, longitude="longitude", latitude="latitude", label="x")
+        drawing = self._picture("division", globe)
         legend = {
             "cv-pivot": "a pivot z",
             "cv-evaluated cv-compared": "compared with x",

@@ -8,9 +8,10 @@ from markupsafe import Markup
 
 from cosviz import search, textbook
 from cosviz.drawing.markup import join, percent, tag
+from cosviz.drawing.pictures import Bars
 from cosviz.measure.splits import Split, hold_out
 from cosviz.widgets.background_task import BackgroundTask
-from cosviz.widgets.controls import field, note, row
+from cosviz.widgets.controls import columns, field, note, row
 from cosviz.widgets.data_explorer import QUERIES, SearchExplorer
 from cosviz.widgets.exported import UpTo, at_export, section
 
@@ -61,7 +62,9 @@ class LiftedRatesExplorer(SearchExplorer):
         return self._memo("sample", _sample, self.dataset.vectors, *self._sampling, self.seed)
 
     def _rates(self) -> BackgroundTask[tuple[str, float]]:
-        return self._in_background("rates", _query_by_query, self._sample.vectors, self._sample.queries, self.k)
+        return self._in_background(
+            "rates", _query_by_query, self._sample.vectors, self._sample.queries, self.k
+        )
 
     def _export_states(self) -> Iterator[dict[str, Any]]:
         yield from ({"data": name} for name in ("words", "fashion", "uniform", "clustered"))
@@ -77,8 +80,7 @@ class LiftedRatesExplorer(SearchExplorer):
         rates = _mean_rates(task.items)
         sampled = "a sample of " * (self._sampling[0] > 1)
         return join(
-            tag(
-                "div.cv-rates",
+            columns(
                 _bars("Comparisons skipped by this page’s seven", textbook.INDEXES, rates),
                 _bars("Comparisons skipped by four of page 5", _COMPILED, rates),
             ),
@@ -117,16 +119,11 @@ def _mean_rates(measured: tuple[tuple[str, float], ...]) -> dict[str, float]:
 
 
 def _bars(title: str, kinds: Mapping[str, Any], rates: Mapping[str, float]) -> Markup:
-    lines = (
-        tag(
-            "tr",
-            tag("th", kind.label, scope="row"),
-            tag("td", tag("span.cv-bar", style=f"--share:{rates.get(name, 0):.1%}")),
-            tag("td", percent(rates[name]) if name in rates else "…", classes=f"cosviz-rate-{name}"),
-        )
-        for name, kind in kinds.items()
-    )
-    return tag("table", tag("caption", title), tag("tbody", lines))
+    bars = Bars(width=460, row=32, description=title)
+    for name, kind in kinds.items():
+        reading = tag(f"tspan.cosviz-rate-{name}", percent(rates[name]) if name in rates else "…")
+        bars.bar(kind.label, rates.get(name), reading)
+    return tag("div", tag("b", title), bars)
 
 
 def _moral(rates: Mapping[str, float]) -> str:

@@ -6,16 +6,16 @@ import numpy as np
 from markupsafe import Markup
 
 from cosviz.bounds import BOUNDS, lower, upper
+from cosviz.drawing.intervals import CURVE_POINTS
 from cosviz.drawing.markup import fixed, join, tag
+from cosviz.drawing.pictures import Chart
 from cosviz.drawing.theme import swatch
 from cosviz.drawing.typeset import mathml, symbol, written, written_upper
-from cosviz.explorers.paper import symmetric_picture
 from cosviz.figures.paper.tables import table_1
 from cosviz.paper.derivations import Derivation, Step, derivation, error_limit
 from cosviz.tightness.order import compare
 from cosviz.widgets.controls import columns, note, row, scrolling, slider, switch, table
-from cosviz.widgets.explorer import Explorer, Table, bound_code
-from cosviz.widgets.panel import action
+from cosviz.widgets.explorer import Explorer, bound_code
 from cosviz.widgets.settings import BoundChoice, Number
 
 _UNKNOWN = symbol("sim(x,y)")
@@ -27,7 +27,7 @@ class DerivationExplorer(Explorer):
     _name = "derivation"
     _secondary = True
 
-    bound = BoundChoice("mult-lb1", "The way to")
+    bound = BoundChoice("mult-lb1", "The way to", all_forms=True)
     a = Number(0.8, "a = sim(x,z)")
     b = Number(0.5, "b = sim(z,y)")
 
@@ -45,10 +45,6 @@ class DerivationExplorer(Explorer):
             'result = {"lower": cosviz.lower(a, b, bound), "gap": cosviz.gap(a, b, bound),\n'
             '          "product": a * b, "error": cosviz.upper(a, b) - a * b}'
         )
-
-    @action
-    def _drag(self, left: float, top: float) -> None:
-        self.b = round(symmetric_picture.similarity_at(left), 2)
 
     def _body(self) -> Markup:
         found = self._memo("derivation", derivation, self.bound)
@@ -95,17 +91,23 @@ class DerivationExplorer(Explorer):
             tag("b.cosviz-symmetric", f"{fixed(result['product'])} ± {fixed(result['error'])}"),
             " here.",
         )
-        content = (
-            self._part("symmetric-formula", _symmetric_formula),
-            symmetric_picture.band(self.a, self.b),
-        )
+        a, b, along = self.a, self.b, CURVE_POINTS
+        numbers = {
+            "sim(z,y)": along,
+            "lower": lower(a, along),
+            "product": a * along,
+            "upper": upper(a, along),
+        }
+        chart = Chart((-1, 1), (-1, 1), "sim(z,y)", "sim(x,y)", size=(440, 300))
+        chart.band(along, numbers["lower"], numbers["upper"], width=2.2)
+        chart.curve(along, a * along, colour="z", width=1.5, dashed=True)
+        chart.segments(b, lower(a, b), b, upper(a, b), colour="y")
+        chart.handle(b, a * b, x="b", label="y")
+        content = self._part("symmetric-formula", _symmetric_formula), self._picture("symmetric", chart)
+        rows = list(numbers), list(zip(*numbers.values(), strict=True))
         title = "The symmetric error bound"
         saved_as = f"{title}, at sim(x,z) = {fixed(self.a)}"
-        return self._figure("symmetric", title, content, caption, self._band_numbers, saved_as=saved_as)
-
-    def _band_numbers(self) -> Table:
-        numbers = symmetric_picture.band_numbers(self.a)
-        return list(numbers), zip(*numbers.values(), strict=True)
+        return self._figure("symmetric", title, content, caption, lambda: rows, saved_as=saved_as)
 
 
 def _premise(found: Derivation) -> Markup | None:

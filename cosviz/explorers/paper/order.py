@@ -22,8 +22,8 @@ class OrderExplorer(Explorer):
     _name = "order"
     _secondary = True
 
-    first = BoundChoice("mult-lb1", "Compare")
-    second = BoundChoice("euclidean", "with")
+    first = BoundChoice("mult-lb1", "Compare", all_forms=True)
+    second = BoundChoice("euclidean", "with", all_forms=True)
     start = Choice(0, "Square", SQUARES)
 
     @property

@@ -9,16 +9,17 @@ from markupsafe import Markup
 
 from cosviz.bounds import AS_IF_METRIC, BOUNDS, Floats
 from cosviz.data.labels import LabelFinder
-from cosviz.drawing import rates
-from cosviz.drawing.globe import Globe
 from cosviz.drawing.markup import join, tag
+from cosviz.drawing.pictures import Globe
+from cosviz.drawing.view import View
 from cosviz.explorers.pruning import captions, outcome, queries
 from cosviz.explorers.pruning.globe_map import GlobeMap
 from cosviz.explorers.pruning.narration import Narrator
 from cosviz.explorers.pruning.scatter import Scatter, scatter_of
-from cosviz.explorers.pruning.scene import Scene, next_prune, stops
+from cosviz.explorers.pruning.scene import Scene, next_prune, stops, unmarked
 from cosviz.explorers.pruning.search import END, Search
 from cosviz.explorers.pruning.tree_diagram import Walk
+from cosviz.explorers.pruning.wedge import wedge
 from cosviz.measure.pruning import compare
 from cosviz.widgets.controls import button, checkbox, columns, examples, field, preset, row, select, slider
 from cosviz.widgets.data_explorer import measurements_table
@@ -63,7 +64,8 @@ class PruningExplorer(Search):
     `query` is a label, a part of one, a row's number, a blend of rows such as "0.7 #12 + 0.3 #40" or, in
     three dimensions, a place such as "48.9N 2.4E". `find` is "knn", for the best `k`, or "within", for all
     rows from `min_similarity` up. `step` is how much of the search is shown. `view` is the globe's
-    longitude, latitude and zoom; None follows the search. `forms` gives Mult's other two forms bars of their own.
+    longitude, latitude and zoom; None follows the search.
+    `forms` gives Mult's other two forms bars of their own.
     """
 
     _name = "pruning"
@@ -74,7 +76,7 @@ class PruningExplorer(Search):
     # What stands in the query's box, found or not.
     _typed: str | None = None
     # The view that is held only so that x does not slip from under the pointer.
-    _held: Globe | None = None
+    _held: View | None = None
 
     def _settle(self, changed: Set[str]) -> None:
         super()._settle(changed)
@@ -91,19 +93,14 @@ class PruningExplorer(Search):
 
     # Gestures
 
-    @action
-    def _drag_x(self, left: float, top: float) -> None:
-        if isinstance(picture := self._map, Scatter):
-            self.set(query=queries.text_for_blend(picture.nearest(left, top)))
-        else:
-            globe = self._hold_view()
-            digits = 1 + math.ceil(math.log10(globe.zoom))
-            self.set(query=queries.text_for_place(globe.point_at(left, top), digits))
+    def _dragged_to(self, point: Floats) -> dict[str, str]:
+        digits = 1 + math.ceil(math.log10(self._hold_view().zoom))
+        return {"query": queries.text_for_place(point, digits)}
 
     @action
     def _pick(self, left: float, top: float) -> None:
         if isinstance(picture := self._map, Scatter):
-            nearest = picture.nearest(left, top)[0][0]
+            nearest = picture.row_at(left, top)
         else:
             nearest = picture.nearest(self._hold_view().point_at(left, top))
         self.set(query=self._finder.text_for(nearest))
@@ -145,25 +142,25 @@ class PruningExplorer(Search):
         if self.view and (self.view == self._held or not self._is_in_sight):
             self.set(view=None)
 
-    def _hold_view(self) -> Globe:
+    def _hold_view(self) -> View:
         if self.view is None:
-            self.set(view=self._globe)
+            self.set(view=self._sight)
             self._held = self.view
-        return self._globe
+        return self._sight
 
     # What the pictures are made from
 
     @property
     def _is_in_sight(self) -> bool:
-        return isinstance(self._map, GlobeMap) and bool(self._globe.project(self._x)[1])
+        return isinstance(self._map, GlobeMap) and bool(self._sight.project(self._x)[1])
 
     @property
     def _map(self) -> GlobeMap | Scatter:
         return self._memo("map", _map, self.dataset.vectors, self._split.left_out, self.data == "cities")
 
     @property
-    def _globe(self) -> Globe:
-        view: Globe | None = self.view
+    def _sight(self) -> View:
+        view: View | None = self.view
         return view or self._memo("following", GlobeMap.following, self._map, self._scene, self._x)
 
     @property
@@ -177,18 +174,6 @@ class PruningExplorer(Search):
         scene, narrator, query = self._scene, self._narrator, self._query
         sentence = self._memo("sentence", Narrator.sentence, narrator, scene, query.name)
         title = f"Searching from {query.name}"
-        preview = self._uploaded and self._uploaded.preview
-        data = (self.dataset, self._split, preview, *self._reading.values(), *self._chosen.items())
-        settings = (
-            self.data,
-            self.size,
-            self.dimension,
-            self.seed,
-            *self._goal,
-            self.bound,
-            self.leaf_size,
-            self.forms,
-        )
         return join(
             tag(
                 "div.cv-stage",
@@ -199,9 +184,9 @@ class PruningExplorer(Search):
                 self._part("player", self._player, scene),
                 tag("div.cv-stack.cv-answers", self._query_box(query.name), self._list(scene, narrator)),
             ),
-            self._part("settings", lambda *_: self._controls(), *settings),
+            self._part("settings", self._controls),
             tag("div.cv-section", columns(self._tree_figure(scene, narrator, title), self._bars())),
-            tag("div.cv-section", self._part("data", lambda *_: self._data_account(folded=False), *data)),
+            tag("div.cv-section", self._data_account(folded=False)),
         )
 
     def _controls(self) -> Markup:
@@ -244,13 +229,14 @@ class PruningExplorer(Search):
         order = self._memo("order", lambda _: scene.trace.tree.order, self._tree)  # each trace has a copy
         rows = order, scene.group, scene.undecided
         if isinstance(picture, Scatter):
-            dots = self._part("rows", Scatter.rows, picture, *rows, element="g")
-            drawn = picture.drawing(dots, scene, self._query)
+            drawn = self._picture(
+                "map", picture.chart(self._memo("unmarked", unmarked, *rows), scene, self._query)
+            )
         else:
-            globe, x = self._globe, self._x
-            dots = self._part("rows", GlobeMap.rows, picture, globe, *rows, element="g")
-            drawn = self._on_globe(picture, globe, scene, x, dots)
-            if picture.needs_close_up(globe, scene, x):
+            view, x = self._sight, self._x
+            dots = self._part("rows", GlobeMap.rows, picture, view, *rows, element="g")
+            drawn = self._on_globe(picture, view, scene, x, dots)
+            if picture.needs_close_up(view, scene, x):
                 sentence = join(sentence, " The small picture is a close-up of x.")
         caption = captions.of_map(scene, narrator, self.dataset.vectors.shape, sentence)
         return self._figure(
@@ -262,29 +248,26 @@ class PruningExplorer(Search):
             saved_as=title,
         )
 
-    def _on_globe(self, picture: GlobeMap, globe: Globe, scene: Scene, x: Floats, dots: Markup) -> Markup:
+    def _on_globe(self, picture: GlobeMap, view: View, scene: Scene, x: Floats, dots: Markup) -> Markup:
         z = scene.from_z.row if scene.from_z else None
-        drawing = globe.drawing(
-            "The rows on a globe. Click one to search from it, or type its label.",
-            self._part("sphere", GlobeMap.sphere, picture, globe, element="g"),
-            self._part("band", GlobeMap.band, picture, globe, z, scene.band, element="g"),
-            dots,
-            picture.marks(globe, scene, x),
-            view="view",
-            data_pick="pick",
-            classes="cosviz-map",
-        )
-        close_up = picture.needs_close_up(globe, scene, x) and self._part(
+        about = "The rows on a globe. Click one to search from it, or type its label."
+        drawn = Globe(*view, earth=picture.is_earth, view="view", description=about, classes="cosviz-map")
+        drawn.pick = "pick"
+        drawn.add(self._part("band", GlobeMap.band, picture, view, z, scene.band, element="g"), dots)
+        drawn.add(picture.marks(view, scene, x))
+        drawn.handle(x, to=self._dragged_to, keys=(), label="x")
+        drawing = self._picture("map", drawn)
+        close_up = picture.needs_close_up(view, scene, x) and self._part(
             "close-up", GlobeMap.close_up, picture, scene, x, self._narrator
         )
         follow = self.view not in (None, self._held) and preset("Follow the search", view="")
-        return tag("div.cv-map", drawing, close_up, follow, classes=picture.close_up_corner(globe, x))
+        return tag("div.cv-map", drawing, close_up, follow, classes=picture.close_up_corner(view, x))
 
     def _wedge_figure(self, scene: Scene, narrator: Narrator, sentence: Markup, title: str) -> Markup:
         return self._figure(
             "wedge",
             "The same, by angles to z",
-            self._part("wedge", outcome.wedge_of, scene, narrator),
+            self._part("wedge", wedge, scene, narrator),
             captions.of_wedge(scene, narrator, sentence),
             lambda: outcome.angles(scene),
             saved_as=f"{title}: the angles to z",
@@ -338,18 +321,12 @@ class PruningExplorer(Search):
             "seed": self.seed,
         }
         measured = self._in_background("rates", _rates, self._split, ("vp-tree",), bounds, **options)
-        done = tuple(measured.items)
+        done, shown = measured.items, (*bounds_shown(self.forms, self.bound), *own, AS_IF_METRIC)
         goal = f"the best {self.k}" if self.find == "knn" else f"all from {self.min_similarity:g} up"
         figure = self._figure(
             "bounds",
             "Every bound, over many searches",
-            self._part(
-                "bars",
-                rates.bars,
-                (*bounds_shown(self.forms, self.bound), *own, AS_IF_METRIC),
-                done,
-                self._bound,
-            ),
+            self._part("bars", outcome.rates, shown, tuple(zip(bounds, done, strict=False)), self._bound),
             captions.of_bars(self._queries_in_words, len(done), len(bounds)),
             lambda: measurements_table(measured.finish()),
             saved_as=f"Every bound in a VP-tree of {self.dataset.name}, finding {goal}",

@@ -8,10 +8,10 @@ import numpy as np
 from markupsafe import Markup
 
 from cosviz.bounds import Floats
-from cosviz.drawing.globe import SIZE, Globe, longitude_and_latitude
 from cosviz.drawing.markup import join, tag
 from cosviz.drawing.svg import canvas, text
 from cosviz.drawing.theme import colour
+from cosviz.drawing.view import SIZE, View, longitude_and_latitude
 from cosviz.explorers.pruning.narration import Narrator
 from cosviz.explorers.pruning.queries import directions
 from cosviz.explorers.pruning.scatter import sampled
@@ -39,50 +39,44 @@ class GlobeMap:
     def nearest(self, point: Floats) -> int:
         return int(self.usable[np.argmax(self.points[self.usable] @ point)])
 
-    def following(self, scene: Scene, x: Floats) -> Globe:
+    def following(self, scene: Scene, x: Floats) -> View:
         """The view that holds x, z and the group. Zooms double, so that most steps leave the view at rest."""
         if scene.from_z is None:
-            return Globe.facing(x)
+            return View.facing(x)
         furthest = angle(np.min(self.points[scene.trace.tree.order[slice(*scene.group)]] @ x))
-        zoom = Globe.facing(x, 1.1 * max(furthest, scene.to_z, scene.reach or 0, 1e-3)).zoom
+        zoom = View.facing(x, 1.1 * max(furthest, scene.to_z, scene.reach or 0, 1e-3)).zoom
         (east, north), to_z = longitude_and_latitude(x), longitude_and_latitude(self.points[scene.from_z.row])
         if zoom >= 2 and (len(scene.lost) or not scene.is_summary):
-            return Globe(east, north, 2.0 ** math.floor(math.log2(zoom)))
+            return View(east, north, 2.0 ** math.floor(math.log2(zoom)))
         # A little towards z, to show more of its band.
         east += min(max(math.remainder(to_z[0] - east, 360) / 2, -_MOST_TURN), _MOST_TURN)
-        return Globe(east, north + min(max((to_z[1] - north) / 2, -_MOST_TURN), _MOST_TURN))
+        return View(east, north + min(max((to_z[1] - north) / 2, -_MOST_TURN), _MOST_TURN))
 
-    def sphere(self, globe: Globe) -> Markup:
-        return globe.sphere(earth=self.is_earth)
-
-    def rows(self, globe: Globe, order: Any, group: tuple[int, int], undecided: Any) -> Markup:
+    def rows(self, view: View, order: Any, group: tuple[int, int], undecided: Any) -> Markup:
         """The many dots, which a drag of x leaves as they are unless another group is shown."""
-        return self._dots(globe, unmarked(order, group, undecided))
+        return self._dots(view, unmarked(order, group, undecided))
 
-    def band(self, globe: Globe, z: int | None, band: tuple[float, float] | None) -> Markup:
-        return globe.band(self.points[z], *band) if band and z is not None else Markup()
+    def band(self, view: View, z: int | None, band: tuple[float, float] | None) -> Markup:
+        return view.band(self.points[z], *band) if band and z is not None else Markup()
 
-    def marks(self, globe: Globe, scene: Scene, x: Floats) -> Markup:
+    def marks(self, view: View, scene: Scene, x: Floats) -> Markup:
         """All that moves with x."""
-        step, from_z = scene.step, scene.from_z
-        letters = {"z": from_z, "y": step if step and step.kind == "member" else None}
-        named = {letter: self.points[step.row] for letter, step in letters.items() if step}
+        named = {letter: self.points[row] for letter, row in scene.lettered.items()}
         return join(
-            tag("g", _caps(globe, scene, x)),
-            tag("g", (globe.arc(x, point, "cv-ink cv-dashed") for point in named.values())),
-            tag("g", self._dots(globe, scene.marked)),
-            tag("g", globe.markers(named, clear_of=x)),
-            tag("g", globe.scale_bar(earth=self.is_earth)),
-            globe.handle("drag_x", x, "x", "The query x"),
+            tag("g", _caps(view, scene, x)),
+            tag("g", (view.arc(x, point, "cv-ink cv-dashed") for point in named.values())),
+            tag("g", self._dots(view, scene.marked)),
+            tag("g", view.markers(named, clear_of=x)),
+            tag("g", view.scale_bar(earth=self.is_earth)),
         )
 
-    def needs_close_up(self, globe: Globe, scene: Scene, x: Floats) -> bool:
+    def needs_close_up(self, view: View, scene: Scene, x: Floats) -> bool:
         if scene.reach is None or scene.reach > 0.5:
             return False
-        return scene.reach * globe.radius < _SMALLEST_CAP_SEEN or not globe.project(x)[1]
+        return scene.reach * view.radius < _SMALLEST_CAP_SEEN or not view.project(x)[1]
 
-    def close_up_corner(self, globe: Globe, x: Floats) -> str:
-        left, top = globe.project(x)[0]
+    def close_up_corner(self, view: View, x: Floats) -> str:
+        left, top = view.project(x)[0]
         return "cv-above" if min(left, top) > SIZE / 2 else ""
 
     def close_up(self, scene: Scene, x: Floats, narrator: Narrator) -> Markup:
@@ -90,7 +84,7 @@ class GlobeMap:
         reach, gap, measure = scene.reach or 0.0, scene.gap, narrator.measure(scene)
         shows_edge = gap < 4 * reach or reach < 1e-7
         span = max(1.75 * reach, 1.45 * gap * shows_edge, 1e-5)
-        globe = Globe.facing(x, span * SIZE / _LENS)
+        view = View.facing(x, span * SIZE / _LENS)
         is_near = self.points @ x > math.cos(min(1.6 * span, 1.5))
         order, z = scene.trace.tree.order, scene.from_z.row if scene.from_z else None
         layers = unmarked(order, scene.group, scene.undecided, among=is_near)
@@ -103,12 +97,12 @@ class GlobeMap:
             tag("rect.cv-paper", width=_LENS, height=_LENS),
             tag(
                 "g",
-                self.band(globe, z, scene.band if shows_edge else None),
-                _caps(globe, scene, x),
-                self._dots(globe, layers),
+                self.band(view, z, scene.band if shows_edge else None),
+                _caps(view, scene, x),
+                self._dots(view, layers),
                 transform=f"translate({corner:g} {corner:g})",
             ),
-            z is not None and not shows_edge and _arrow(globe, self.points[z], scene.towards_band < 0),
+            z is not None and not shows_edge and _arrow(view, self.points[z], scene.towards_band < 0),
             tag("path.cv-paper", d=f"M0 0h{_LENS}v20H0zM0 {_LENS}h{_LENS}v-21H0z", fill_opacity=0.85),
             tag("rect.cv-edge", x=0.5, y=0.5, width=_LENS - 1, height=_LENS - 1, rx=10),
             tag("path.cv-x.cv-stroke", d=f"M{middle - 4} {middle - 4}l8 8m0 -8l-8 8"),
@@ -117,22 +111,22 @@ class GlobeMap:
             classes="cv-lens",
         )
 
-    def _dots(self, globe: Globe, rows_by_look: dict[str, Any]) -> Markup:
+    def _dots(self, view: View, rows_by_look: dict[str, Any]) -> Markup:
         return join(
-            globe.dots(self.points[sampled(rows)], look) for look, rows in rows_by_look.items() if len(rows)
+            view.dots(self.points[sampled(rows)], look) for look, rows in rows_by_look.items() if len(rows)
         )
 
 
-def _caps(globe: Globe, scene: Scene, x: Floats) -> Markup:
+def _caps(view: View, scene: Scene, x: Floats) -> Markup:
     by_bound = scene.reach_by_bound
     return join(
-        scene.reach is not None and globe.cap(x, scene.reach),
+        scene.reach is not None and view.cap(x, scene.reach),
         by_bound is not None
-        and globe.circle(x, by_bound, "cv-stroke cv-dashed", style=f"--tone:{colour(scene.bound)}"),
+        and view.circle(x, by_bound, "cv-stroke cv-dashed", style=f"--tone:{colour(scene.bound)}"),
     )
 
 
-def _arrow(globe: Globe, z: Floats, is_towards_z: bool) -> Markup:
-    across, down = (globe.project(z)[0] - SIZE / 2) * (1 if is_towards_z else -1)
+def _arrow(view: View, z: Floats, is_towards_z: bool) -> Markup:
+    across, down = (view.project(z)[0] - SIZE / 2) * (1 if is_towards_z else -1)
     turned = f"translate({_LENS / 2:g} {_LENS / 2:g}) rotate({math.degrees(math.atan2(down, across)):.0f})"
     return tag("path.cv-y.cv-fill", d="M63 0l-11 -6v12z", transform=turned)

@@ -8,9 +8,9 @@ from markupsafe import Markup
 
 from cosviz.bounds import Bound
 from cosviz.data.labels import LabelFinder
-from cosviz.drawing.globe import EARTH_RADIUS_KM
 from cosviz.drawing.markup import fixed, join, tag
 from cosviz.drawing.typeset import written_upper
+from cosviz.drawing.view import EARTH_RADIUS_KM
 from cosviz.explorers.pruning.scene import Scene, angle
 from cosviz.search import Step
 

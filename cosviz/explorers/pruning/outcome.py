@@ -10,10 +10,10 @@ from markupsafe import Markup
 from cosviz.bounds import AS_IF_METRIC, Bound
 from cosviz.data import Dataset
 from cosviz.data.labels import LabelFinder
-from cosviz.drawing.globe import EARTH_RADIUS_KM
 from cosviz.drawing.markup import fixed, join, percent, tag
+from cosviz.drawing.pictures import Bars
 from cosviz.drawing.thumbnail import thumbnail
-from cosviz.drawing.wedge import wedge
+from cosviz.drawing.view import EARTH_RADIUS_KM
 from cosviz.explorers.pruning.narration import Narrator
 from cosviz.explorers.pruning.scene import Scene, angle
 from cosviz.measure.pruning import Measurement
@@ -40,14 +40,6 @@ def counts(narrator: Narrator, scene: Scene) -> Markup:
     return row(
         statistic("Compared with x", f"{evaluated:,}", f"brute force: {size:,}", classes="cosviz-evaluated"),
         statistic("Pruned", percent(pruned / size), narrator.count(pruned), classes="cosviz-pruning-rate"),
-    )
-
-
-def wedge_of(scene: Scene, narrator: Narrator) -> Markup:
-    if scene.from_z is None:
-        return tag("p.cv-muted.cv-no-wedge", "x has not been compared with any z.")
-    return wedge(
-        scene.to_z, scene.band, scene.reach, bound=scene.other_bound, measure=narrator.measure(scene)
     )
 
 
@@ -112,6 +104,30 @@ def race(measured: Sequence[Measurement], bound: Bound) -> Markup:
     )
     fast = " Brute force is one matrix product, which a processor does many numbers at a time."
     return note(tag("b.cosviz-race", verdict), f"The tree takes {times}", why, fast, kind="warning")
+
+
+def rates(bounds: Sequence[Bound], measured: Sequence[tuple[Bound, Measurement]], chosen: Bound) -> Markup:
+    """A bar for each bound; those not yet measured stay empty."""
+    bars = Bars(width=500, description="What each bound prunes")
+    for bound in bounds:
+        name = tag("tspan", bound.label, classes="cv-strong" * (bound == chosen))
+        if (one := dict(measured).get(bound)) is None:
+            bars.bar(name, None)
+            continue
+        tone = "cv-warning cv-strong" if one.recall < 1 else "cv-muted"
+        reading = (
+            tag(
+                "tspan",
+                "recall ",
+                tag("tspan", percent(one.recall), classes=f"cosviz-recall-{bound.name}"),
+                classes=tone,
+            ),
+            tag("tspan.cv-muted", duration(one.query_seconds), dx=12),
+            tag("tspan.cv-strong", percent(one.pruning_rate), dx=12, classes=f"cosviz-rate-{bound.name}"),
+            " pruned",
+        )
+        bars.bar(name, one.pruning_rate, reading, colour=bound)
+    return bars.markup()
 
 
 def found_table(scene: Scene, narrator: Narrator, labels: Sequence[str]) -> Table:

@@ -11,7 +11,7 @@ from cosviz.bounds import Floats
 from cosviz.data import Dataset
 from cosviz.data.bundled import on_sphere
 from cosviz.data.labels import LabelFinder
-from cosviz.drawing.globe import longitude_and_latitude
+from cosviz.drawing.view import longitude_and_latitude
 from cosviz.measure.splits import Split
 from cosviz.sphere import unit
 

@@ -4,81 +4,62 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from markupsafe import Markup
 
 from cosviz.bounds import Floats
-from cosviz.drawing import path_data, svg
 from cosviz.drawing.letters import lettered
-from cosviz.drawing.markup import join, tag
+from cosviz.drawing.pictures import Chart
 from cosviz.drawing.projection_2d import main_directions
-from cosviz.explorers.pruning.queries import Query
-from cosviz.explorers.pruning.scene import Scene, unmarked
+from cosviz.explorers.pruning.queries import Query, text_for_blend
+from cosviz.explorers.pruning.scene import Scene
 
-WIDTH, HEIGHT = 460, 350
 MOST_DOTS = 15_000
-_MARGIN = 16
+_WIDTH, _HEIGHT, _MARGIN = 460, 350, 12
 _BLENDED = 3
 
 
 @dataclass(frozen=True, eq=False)
 class Scatter:
-    """`places` has each row's position in the drawing; only the `usable` rows have a meaningful one."""
+    """`places` has each row's place on the chart; only the `usable` rows have a meaningful one."""
 
     places: Floats
     usable: Any
 
-    def nearest(self, left: float, top: float) -> list[tuple[int, float]]:
-        """The rows nearest to a position, with shares of a blend that is drawn about there."""
-        distances = np.hypot(*(self.places[self.usable] - (left, top)).T)
+    def nearest(self, x: float, y: float) -> list[tuple[int, float]]:
+        """The rows nearest to a place, with shares of a blend that is drawn about there."""
+        distances = np.hypot(*(self.places[self.usable] - (x, y)).T)
         nearest = np.argsort(distances)[:_BLENDED]
         weights = 1 / (distances[nearest] + 1e-3)
         return list(zip(self.usable[nearest].tolist(), (weights / weights.sum()).tolist(), strict=True))
 
-    def rows(self, order: Any, group: tuple[int, int], undecided: Any) -> Markup:
-        return self._dots(unmarked(order, group, undecided))
+    def row_at(self, left: float, top: float) -> int:
+        chart = _frame()
+        return self.nearest(chart.x.value_at(left), chart.y.value_at(top))[0][0]
 
-    def drawing(self, rows: Markup, scene: Scene, query: Query) -> Markup:
-        """A click calls the explorer's action "pick", and a drag of x "drag_x"."""
+    def chart(self, rows_by_look: dict[str, Any], scene: Scene, query: Query) -> Chart:
+        chart = _frame()
+        chart.pick = "pick"
         x = np.average(self.places[list(query.shares)], axis=0, weights=list(query.shares.values()))
-        step = scene.step
-        letters = {"z": scene.from_z, "y": step if step and step.kind == "member" else None}
-        named = {letter: self.places[step.row] for letter, step in letters.items() if step}
-        return svg.canvas(
-            WIDTH,
-            HEIGHT,
-            "The rows as points. Click one to search from it, or type its label.",
-            tag("rect", width=WIDTH, height=HEIGHT, fill="transparent"),
-            rows,
-            tag("g", self._dots(scene.marked)),
-            tag(
-                "g",
-                (svg.line(x[0], x[1], place[0], place[1], "cv-ink cv-dashed") for place in named.values()),
-            ),
-            tag("g", lettered(named, clear_of=x)),
-            svg.handle(
-                "drag_x",
-                *x,
-                letter="x",
-                label="The query x",
-                value=x[0],
-                spoken=query.name,
-                keys="",
-                span=(0, WIDTH),
-                classes="cv-x cosviz-handle-x",
-            ),
-            data_pick="pick",
-            classes="cosviz-map",
-        )
+        for look, rows in (rows_by_look | scene.marked).items():
+            chart.dots(*self.places[sampled(rows)].T, classes=look)
+        named = {letter: self.places[row] for letter, row in scene.lettered.items()}
+        for place in named.values():
+            chart.segments(*x, *place, colour="z", width=1.5, dashed=True)
+        chart.add(lettered({letter: chart.place(*at) for letter, at in named.items()}, chart.place(*x)))
+        chart.handle(*x, to=lambda *at: {"query": text_for_blend(self.nearest(*at))}, keys=(), label="x")
+        return chart
 
-    def _dots(self, rows_by_look: dict[str, Any]) -> Markup:
-        return join(path_data.dots(self.places[sampled(rows)], look) for look, rows in rows_by_look.items())
+
+def _frame() -> Chart:
+    about = "The rows as points. Click one to search from it, or type its label."
+    span, size = ((0, _WIDTH), (_HEIGHT, 0)), (_WIDTH, _HEIGHT)
+    return Chart(*span, x_ticks=(), y_ticks=(), size=size, description=about, classes="cosviz-map")
 
 
 def scatter_of(vectors: Any, usable: Any) -> Scatter:
     places = main_directions(vectors, usable)
     low, high = places[usable].min(axis=0), places[usable].max(axis=0)
     share = 0.5 + (places - (low + high) / 2) / np.maximum(high - low, 1e-12)
-    return Scatter(_MARGIN + share * (WIDTH - 2 * _MARGIN, HEIGHT - 2 * _MARGIN), usable)
+    return Scatter(_MARGIN + share * (_WIDTH - 2 * _MARGIN, _HEIGHT - 2 * _MARGIN), usable)
 
 
 def sampled(rows: Any) -> Any:

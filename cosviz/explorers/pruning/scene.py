@@ -8,13 +8,13 @@ from typing import Any
 import numpy as np
 
 from cosviz.bounds import BOUNDS, Bound
-from cosviz.drawing.wedge import kept_by
 from cosviz.measure.verdict import LITTLE_PRUNED
 from cosviz.search import Step, Trace
 from cosviz.search.trace import deciding_steps
 
 _LARGE_CUTS_PLAYED = 5
 _LEAST_STOPS = 8
+_ROUNDS, _POINTS_A_ROUND = 3, 256
 _LARGE_GROUPS_TRIED = 30
 
 
@@ -45,6 +45,12 @@ class Scene:
             return self.step
         earlier = (self.trace[step] for step in reversed(range(self.steps)))
         return next((step for step in earlier if step.kind != "member"), None)
+
+    @property
+    def lettered(self) -> dict[str, int]:
+        """The rows that are z and y in this step."""
+        steps = {"z": self.from_z, "y": self.step if self.step and self.step.kind == "member" else None}
+        return {letter: step.row for letter, step in steps.items() if step}
 
     @property
     def to_z(self) -> float:
@@ -134,6 +140,23 @@ def unmarked(order: Any, group: tuple[int, int], undecided: Any, among: Any = No
 
 def angle(similarity: Any) -> float:
     return math.acos(min(max(similarity, -1), 1))
+
+
+def kept_by(bound: Bound, to_x: float, reach: float) -> tuple[float, float]:
+    """The angles to z, around that of x, at which `bound` cannot rule out a point within `reach` of x."""
+
+    def end(ruled_out: float) -> float:
+        kept = to_x
+        for _ in range(_ROUNDS):
+            angles = np.linspace(kept, ruled_out, _POINTS_A_ROUND)
+            is_out = bound.upper(math.cos(to_x), np.cos(angles[1:])) < math.cos(reach)
+            if not is_out.any():
+                return ruled_out
+            kept, ruled_out = angles[np.argmax(is_out) :][:2]
+        return kept
+
+    with np.errstate(all="ignore"):  # a user's formula may be undefined somewhere
+        return end(0.0), end(math.pi)
 
 
 def next_prune(trace: Trace, steps: int) -> int | None:

@@ -15,7 +15,7 @@ from cosviz.explorers import (
     SparingExplorer,
 )
 from cosviz.explorers.clustering.on_globe import region_outlines
-from cosviz.explorers.clustering.world import GLOBE, cities
+from cosviz.explorers.clustering.world import VIEW, cities
 from tests.explorers.test_every_explorer import ask, upload
 
 STARTS = {
@@ -75,13 +75,13 @@ def test_a_region_ends_at_the_horizon_or_where_another_centre_is_as_near(start):
     for centre, outline in zip(centres, region_outlines(centres), strict=True):
         others = centres[(centres != centre).any(axis=1)]
         lead = outline @ centre - (outline @ others.T).max(axis=1)
-        np.testing.assert_allclose(np.minimum(lead, outline @ GLOBE.centre), 0, atol=1e-12)
+        np.testing.assert_allclose(np.minimum(lead, outline @ VIEW.centre), 0, atol=1e-12)
 
 
 def test_a_drag_starts_again_from_the_centres_shown_and_stays_on_the_globe():
     explorer = KMeansExplorer(iteration=5)
     shown = explorer._centres
-    ask(explorer, "drag", "2", -50, 1000)
+    ask(explorer, "move", "globe:2", -50, 1000)
     assert explorer.iteration == 1
     assert (np.sum(explorer._start * shown, axis=1) > 0.99999).tolist() == [
         True,
@@ -91,7 +91,7 @@ def test_a_drag_starts_again_from_the_centres_shown_and_stays_on_the_globe():
         True,
         True,
     ]
-    assert GLOBE.project(explorer._start)[1].all()
+    assert VIEW.project(explorer._start)[1].all()
     assert (explorer._labels() == explorer.result).all()
 
 

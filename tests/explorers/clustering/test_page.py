@@ -6,17 +6,15 @@ from playwright.sync_api import expect
 
 import cosviz
 from cosviz.data.bundled import on_sphere
-from cosviz.drawing.globe import SIZE
-from cosviz.explorers.clustering.world import GLOBE, cities
+from cosviz.drawing.view import SIZE
+from cosviz.explorers.clustering.world import VIEW, cities
 
 
 def on_screen(root, longitude, latitude):
-    globe = root.locator(".cv-globe > svg")
+    globe = root.locator(".cv-world")
     globe.scroll_into_view_if_needed()
     box = globe.bounding_box()
-    return tuple(
-        (box["x"], box["y"]) + GLOBE.project(on_sphere(longitude, latitude))[0] * box["width"] / SIZE
-    )
+    return tuple((box["x"], box["y"]) + VIEW.project(on_sphere(longitude, latitude))[0] * box["width"] / SIZE)
 
 
 def test_centres_are_dragged_a_city_is_followed_and_pictures_are_clustered(visit):

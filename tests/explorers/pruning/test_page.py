@@ -9,7 +9,7 @@ from playwright.sync_api import expect
 
 import cosviz
 from cosviz.data.bundled import on_sphere
-from cosviz.drawing.globe import SIZE, Globe
+from cosviz.drawing.view import SIZE, View
 from tests.person import NARROW
 
 CITIES = cosviz.load("cities")
@@ -26,7 +26,7 @@ def nearest_cities(point, count):
 
 
 def view(person):
-    return Globe(*map(float, person.page.get_attribute(".cosviz-map", "data-view").split(",")))
+    return View(*map(float, person.page.get_attribute(".cosviz-map", "data-view").split(",")))
 
 
 def on_screen(person, longitude, latitude):

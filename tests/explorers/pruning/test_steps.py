@@ -12,7 +12,8 @@ from markupsafe import Markup
 import cosviz
 from cosviz.explorers import PruningExplorer
 from cosviz.explorers.pruning.outcome import race
-from cosviz.explorers.pruning.scene import next_prune, stops
+from cosviz.explorers.pruning.scene import kept_by, next_prune, stops
+from cosviz.explorers.pruning.wedge import wedge
 from cosviz.measure.pruning import compare
 from cosviz.sphere import arccos_distance, unit
 from tests.explorers.test_every_explorer import ask, upload
@@ -156,4 +157,41 @@ def test_the_preview_follows_a_choice_that_is_refused():
     ask(explorer, "read_with", "delimiter", ";")
     reply = ask(explorer, "read_again")
     assert "problem" in reply
-    assert reply["parts"]["data"] == explorer._data_account(folded=False)
+    assert explorer._data_account(folded=False) in reply["view"]
+
+
+@pytest.mark.parametrize("reach", [1e-3, 0.3])
+def test_the_tight_bound_keeps_just_the_wedge_and_no_bound_keeps_less(reach):
+    assert kept_by(cosviz.BOUNDS["mult"], 1, reach) == pytest.approx((1 - reach, 1 + reach), abs=1e-6)
+    for bound in cosviz.BOUNDS.values():
+        nearest, furthest = kept_by(bound, 1, reach)
+        assert nearest < 1 - reach + 1e-6 < 1 + reach - 1e-6 < furthest
+
+
+def test_narrow_angles_are_enlarged_until_the_gap_shows_and_say_so():
+    explorer, factors = PruningExplorer(), set()
+    for step in range(1, len(explorer.trace), 3):
+        explorer.step = step
+        drawn = str(wedge(explorer._scene, explorer._narrator))
+        said = re.search(r"enlarged ([\d,]+) times", drawn)
+        factors.add(times := int(said[1].replace(",", "")) if said else 1)
+        arm = re.search(
+            r'd="M(\S+) (\S+)L(\S+) ([^"]+)"', re.search(r'<path class="cv-stroke cv-x"[^>]*>', drawn)[0]
+        )
+        x, y, left, top = map(float, arm.groups())
+        assert np.arctan2(x - left, y - top) == pytest.approx(explorer._scene.to_z * times, abs=0.01)
+    assert min(factors) == 1 < 100 <= max(factors)
+
+
+def test_labels_with_a_long_common_start_and_equal_ones_are_told_apart():
+    labels = [f"/home/user/projects/embeddings/images/train/photo-{row // 2}.jpg" for row in range(8)]
+    explorer = PruningExplorer(cosviz.Dataset("mine", cosviz.uniform(8, 4).vectors, labels))
+    assert len(set(re.findall(r'cosviz-label">(.*?)<', shown(explorer)))) == 8
+
+
+def test_mults_other_forms_are_folded_until_asked_for_or_linked_to():
+    assert "Arccos" not in shown(PruningExplorer(**SMALL)).replace("Show Mult-variant and Arccos", "")
+    for settings in ({"forms": True}, {"bound": "arccos"}):
+        explorer = PruningExplorer(**SMALL, **settings)
+        assert 'value="arccos"' in shown(explorer)
+        assert "Arccos" in explorer._parts["bars"]
