@@ -2,12 +2,14 @@
 
 import math
 from collections.abc import Set
-from functools import cache
+from contextlib import suppress
+from functools import cache, lru_cache
 
 import numpy as np
 from markupsafe import Markup
 
 from cosviz.bounds import Floats
+from cosviz.data.bundled import read_bundled
 from cosviz.data.labels import LabelFinder
 from cosviz.drawing.markup import join, tag
 from cosviz.drawing.pictures import Chart
@@ -25,6 +27,22 @@ def _finder() -> LabelFinder:
     return LabelFinder(cities().labels)
 
 
+@lru_cache
+def _row_of(text: str) -> int:
+    """A city on the far side is refused as that, and not taken for another whose name holds its own."""
+    if text.strip().startswith("#"):
+        return _finder().row(text)
+    world = read_bundled("cities").labels
+    meant = world[LabelFinder(world).row(text)]
+    with suppress(ValueError):
+        row = _finder().row(text)
+        names = (label.rpartition(",")[0].casefold() for label in (meant, cities().labels[row]))
+        is_named, is_named_here = (name == text.strip().casefold() for name in names)
+        if is_named_here or not is_named or meant in cities().labels:
+            return row
+    raise ValueError(f"{meant} is out of view. This page clusters only the cities on this side of the globe.")
+
+
 class CrossingExplorer(OnGlobe):
     """Follow the bounds of one `city` through k-means. The other settings are KMeansExplorer's."""
 
@@ -36,17 +54,16 @@ class CrossingExplorer(OnGlobe):
     def _settle(self, changed: Set[str]) -> None:
         super()._settle(changed)
         if "city" in changed:
-            _finder().row(self.city)
+            _row_of(self.city)
 
     @action
     def _pick(self, left: float, top: float) -> None:
         nearest = int((cities().vectors @ VIEW.point_at(left, top)).argmax())
-        label = cities().labels[nearest]
-        self.city = label if _finder().row(label) == nearest else f"#{nearest}"
+        self.city = _finder().text_for(nearest)
 
     @property
     def _row(self) -> int:
-        return self._memo("row", _finder().row, self.city)
+        return _row_of(self.city)
 
     def _history(self) -> tuple[Floats, list[bool], list[int]]:
         """For each iteration so far: the two bounds before and after it, if it compared, and the centre."""

@@ -60,10 +60,13 @@ class OnGlobe(StoryFigure):
     @property
     def code(self) -> str:
         return (
-            "import cosviz\nfrom cosviz.data.bundled import on_sphere\n\n"
+            "import numpy as np\nimport cosviz\n\n"
+            f"east = np.radians({[VIEW.longitude, *self.start[::2]]})\n"
+            f"north = np.radians({[VIEW.latitude, *self.start[1::2]]})\n"
+            "middle, *start = np.c_[np.cos(north) * np.cos(east), np.cos(north) * np.sin(east), "
+            "np.sin(north)]\n"
             'cities = cosviz.load("cities").vectors\n'
-            f"in_view = cities[cities @ on_sphere({VIEW.longitude:g}, {VIEW.latitude:g}) > {IN_VIEW}]\n"
-            f"start = on_sphere({list(self.start[::2])}, {list(self.start[1::2])})\n"
+            f"in_view = cities[cities @ middle > {IN_VIEW}]\n"
             f'result = cosviz.kmeans(in_view, {K}, start, "hamerly", max_iterations={self.iteration}).labels'
         )
 

@@ -1,6 +1,7 @@
 """Figure 5: the clusters and near-duplicates of any data, and what each bound spares."""
 
-from collections.abc import Iterator, Mapping, Set
+import math
+from collections.abc import Iterable, Iterator, Mapping, Set
 from typing import Any
 
 import numpy as np
@@ -8,20 +9,21 @@ from markupsafe import Markup
 
 from cosviz.bounds import BOUNDS
 from cosviz.data.wording import counted
-from cosviz.drawing.markup import fixed, join, percent, tag
-from cosviz.drawing.pictures import Bars
+from cosviz.drawing.markup import fixed, join, percent, short, tag
+from cosviz.drawing.pictures import Bars, Chart
 from cosviz.drawing.thumbnail import thumbnail
 from cosviz.explorers.clustering import results
+from cosviz.explorers.clustering.near_pairs import NearPairs, near_pairs
 from cosviz.explorers.clustering.on_globe import against_iterations
 from cosviz.explorers.clustering.results import CHARTED, Cluster, Clustering
 from cosviz.widgets.background_task import BackgroundTask
-from cosviz.widgets.controls import columns, field, note, prose, row, scrolling, switch
+from cosviz.widgets.controls import checkbox, columns, field, note, prose, row, scrolling, switch
 from cosviz.widgets.data_explorer import DataChoice, SearchExplorer
 from cosviz.widgets.explorer import Table
 from cosviz.widgets.exported import section
-from cosviz.widgets.settings import Choice, Integer, Number
+from cosviz.widgets.settings import FORMS_LABEL, Choice, Flag, Integer, Number, bounds_shown
 
-_LONGEST_LABEL = 60
+_LISTED, _BINS, _MOST_SAVED = 5, 50, 500_000
 
 
 class _Threshold(Number):
@@ -45,7 +47,10 @@ class _Threshold(Number):
 
 
 class ClustersExplorer(SearchExplorer):
-    """`k` clusters of `data`, what the bounds spare by `method`, and the pairs of `min_similarity`."""
+    """`k` clusters of `data`, what the bounds spare by `method`, and the pairs of `min_similarity`.
+
+    `forms` draws Mult's other two forms too, whose lines lie on Mult's.
+    """
 
     _name = "clusters"
     _secondary = True
@@ -56,6 +61,7 @@ class ClustersExplorer(SearchExplorer):
         "elkan", "Upper bounds", {"hamerly": "one for all other centres", "elkan": "one for each"}
     )
     min_similarity = _Threshold("Least similarity")
+    forms = Flag(False, FORMS_LABEL)
 
     @property
     def result(self) -> Any:
@@ -87,9 +93,10 @@ class ClustersExplorer(SearchExplorer):
             self._data_account(folded=True),
             self._clusters(),
             tag("div.cv-section", _ON_BOUNDS),
-            switch(self, "method"),
+            row(switch(self, "method"), checkbox(self, "forms")),
             self._spared(),
             tag("div.cv-section", _ON_PAIRS),
+            row(field(self, "min_similarity", placeholder="by the data", style="width:8em")),
             self._pairs(),
         )
 
@@ -110,7 +117,7 @@ class ClustersExplorer(SearchExplorer):
             row(
                 tag(
                     "span.cv-muted",
-                    "Each cluster’s size, and the rows nearest its centre, "
+                    "Each cluster’s size, its number as in the CSV file, and the rows nearest its centre, "
                     f"after {counted(len(task.items) - 1, 'iteration')}.",
                 ),
                 self._download_button("clusters", numbers),
@@ -119,12 +126,20 @@ class ClustersExplorer(SearchExplorer):
 
     def _listed(self, found: Clustering) -> Markup:
         def item(cluster: Cluster) -> Markup:
-            return tag("li", tag("b", f"{cluster.size:,}"), tag("span", map(self._shown, cluster.typical)))
+            return tag(
+                "li",
+                tag("b", f"{cluster.size:,}"),
+                tag(
+                    "span",
+                    tag("small.cv-muted", f"cluster {cluster.label}"),
+                    map(self._shown, cluster.typical),
+                ),
+            )
 
         return scrolling("The clusters", tag("ol.cv-cards.cosviz-clusters", map(item, found.clusters)))
 
     def _shown(self, index: int) -> Markup:
-        label = self.dataset.labels[index][:_LONGEST_LABEL]
+        label = self._finder.shown(index)
         return (
             thumbnail(self.dataset.vectors[index], label)
             if self.data == "fashion"
@@ -138,15 +153,11 @@ class ClustersExplorer(SearchExplorer):
         last = max(map(len, shares.values()), default=CHARTED)
         chart = against_iterations("Share of the comparisons spared", last, y_unit="%")
         bars = Bars(description="The share that each bound spares in all these iterations")
-        for name, own in shares.items():
-            chart.curve(np.arange(1, len(own) + 1), own, colour=name, label=BOUNDS[name].label)
-            mean = float(np.mean(own))
-            bars.bar(
-                BOUNDS[name].label,
-                mean,
-                join(tag(f"tspan.cosviz-spared-{name}", percent(mean)), " in all"),
-                colour=name,
-            )
+        for bound in (bound for bound in bounds_shown(self.forms) if bound.name in shares):
+            own, mean = shares[bound.name], float(np.mean(shares[bound.name]))
+            chart.curve(np.arange(1, len(own) + 1), own, colour=bound, label=bound.label)
+            reading = tag(f"tspan.cosviz-spared-{bound.name}", percent(mean)), " in all"
+            bars.bar(bound.label, mean, reading, colour=bound)
         step = results.sampling_step(self.dataset, self.k)
         caption = (
             tag("span.cosviz-verdict", _moral(shares)) if task.is_done else "Measuring…",
@@ -165,48 +176,107 @@ class ClustersExplorer(SearchExplorer):
 
     @section
     def _pairs(self) -> Markup:
-        task = self._in_background("pairs", results.near_duplicates, self.dataset, self.min_similarity)
-        least, found = (*task.items, None, None)[:2]
-        box = field(self, "min_similarity", placeholder=least, style="width:8em")
-        return join(row(box), self._pairs_found(found, least))
-
-    def _pairs_found(self, found: Any, least: Any) -> Markup:
-        if found is None:
-            return note("Looking for the pairs…")
-        if isinstance(found, str):
-            return note(f"That is too many to show: {found}. Raise the least similarity.", kind="warning")
-        labels = self.dataset.labels
+        top = next(iter(self._in_background("pairs", near_pairs, self.dataset, None).items), None)
+        if not isinstance(top, NearPairs):
+            return _waiting_for(top)
+        least = self.min_similarity
+        least = top.telling_similarity(len(self.dataset.labels)) if least is None else least
+        near: NearPairs | str | None = top
+        if least < top.floor:  # with a few more, for the other side of the cut
+            floor = max(least - 10.0**-top.digits, -1)
+            near = next(iter(self._in_background("more pairs", near_pairs, self.dataset, floor).items), None)
+        chart = _histogram(top, least)
+        chart.handle(
+            least,
+            chart.y.high,
+            to=lambda at, _: self.set(min_similarity=round(at, top.digits)),
+            keys=(),
+            anywhere=True,
+        )
+        drawing = self._picture("histogram", chart)
+        if not isinstance(near, NearPairs):
+            return join(drawing, _waiting_for(near))
+        labels, count = self.dataset.labels, near.count(least)
 
         def numbers() -> Table:
-            rows = zip(found.first.tolist(), found.second.tolist(), found.similarities.tolist(), strict=True)
+            if count > _MOST_SAVED:
+                raise ValueError(
+                    f"A file from this page holds at most {_MOST_SAVED:,} pairs. Use cosviz.pairs."
+                )
             header = "first", "second", "first label", "second label", "similarity"
-            return header, ((one, other, labels[one], labels[other], value) for one, other, value in rows)
-
-        size = len(labels)
-        sentence = (
-            f"Of {counted(size * (size - 1) // 2, 'pair')}, ",
-            tag("b.cosviz-pairs", f"{len(found):,}"),
-            f" {'reaches' if len(found) == 1 else 'reach'} {least}. ",
-            ("A bound ruled out ", tag("b", percent(found.pruning_rate)), " before they were compared. ")
-            if found.pruning_rate
-            else "No bound would have paid here, so all were compared. ",
-            f"These are the {results.PAIRS_LISTED} most similar." * (len(found) > results.PAIRS_LISTED),
-        )
-        return join(
-            tag("p", sentence),
-            self._part("pairs listed", self._listed_pairs, found, least),
-            row(self._download_button("pairs", numbers)),
-        )
-
-    def _listed_pairs(self, found: Any, least: float) -> Markup:
-        digits = min(3 - int(np.log10(max(1 - least, 1e-9))), 9)
-        items = (
-            tag("li", tag("b", fixed(value, digits)), tag("span", self._shown(one), self._shown(other)))
-            for one, other, value in zip(
-                found.first, found.second, found.similarities[: results.PAIRS_LISTED], strict=False
+            return header, (
+                (one, other, labels[one], labels[other], at) for one, other, at in near.rows(least)
             )
+
+        copies = near.count(math.inf)
+        sentence = (
+            f"Of {counted(math.comb(len(labels), 2), 'pair')}, ",
+            tag("b.cosviz-pairs", f"{count:,}"),
+            f" {'reaches' if count == 1 else 'reach'} {short(least)}. ",
+            f"The bars leave out the {counted(copies, 'pair')} of exact copies. " * bool(copies),
+            (
+                f"To find all from {short(near.floor)} up, a bound ruled out ",
+                tag("b", percent(near.pruning_rate)),
+                " unseen.",
+            )
+            if near.pruning_rate
+            else "No bound would have paid here, so all were compared.",
         )
-        return tag("ol.cv-cards.cv-couples", items, classes="cv-pictures" * (self.data == "fashion"))
+        title = f"The most similar pairs of {self.dataset.name}"
+        return join(
+            self._figure("pairs", "Drag the threshold", drawing, sentence, numbers, saved_as=title),
+            self._part("pairs listed", self._listed_pairs, near, near.above(least)),
+        )
+
+    def _listed_pairs(self, near: NearPairs, cut: int) -> Markup:
+        def card(number: str, rows: Iterable[int]) -> Markup:
+            return tag("li", tag("b", number), tag("span", map(self._shown, rows)))
+
+        def cards(places: range) -> list[Markup]:
+            return [
+                card(fixed(near.similarities[at], near.digits + 1), near.ends[at].tolist())
+                for at in places[:_LISTED]
+            ]
+
+        lists = {
+            ("under", "Just under the threshold"): cards(range(cut, len(near.ends))),
+            ("above", "Just above it"): cards(range(cut)[::-1]),
+            ("best", "The most similar"): cards(range(cut)),
+        }
+        if copies := list(near.copies.values())[:_LISTED]:
+            lists["copies", "Exact copies"] = [card(f"{len(rows):,} ×", rows[:2]) for rows in copies]
+        return tag(
+            "div.cv-couples",
+            (
+                tag(
+                    "div",
+                    tag("b", title),
+                    tag(f"ol.cv-cards.cosviz-{name}", items) if items else tag("p.cv-muted", "None nearby."),
+                )
+                for (name, title), items in lists.items()
+            ),
+        )
+
+
+def _waiting_for(too_many: str | None) -> Markup:
+    if too_many is None:
+        return note("Looking for the pairs…")
+    return note(f"That is too many to show: {too_many}. Raise the least similarity.", kind="warning")
+
+
+def _histogram(near: NearPairs, least: float) -> Chart:
+    counts, edges = np.histogram(near.similarities.clip(max=1), _BINS, (near.floor, 1))
+    chart = Chart(
+        (near.floor, 1), (0.5, 2 * max(counts.max(), 5)), "similarity", "pairs", log="y", size=(480, 220)
+    )
+    left, right, counts = edges[:-1][counts > 0], edges[1:][counts > 0], counts[counts > 0]
+    for ends, colour, label in (
+        ((near.floor, least), "pruned", "under the threshold"),
+        ((least, 1), "found", "near-duplicates"),
+    ):
+        chart.bars(left.clip(*ends), right.clip(*ends), 0.5, counts, colour=colour, label=label)
+    chart.rule(x=max(least, near.floor), colour="blue")
+    return chart
 
 
 def _by_bound(measured: tuple[tuple[str, float], ...]) -> dict[str, list[float]]:
@@ -223,8 +293,7 @@ def _moral(shares: Mapping[str, list[float]]) -> str:
         return "Even the tight bound, Mult, spares next to nothing here."
     return (
         f"In the first {counted(len(shares['mult']), 'iteration')} the tight bound, Mult, spares "
-        f"{percent(means['mult'])}, and {BOUNDS[worst].label} {percent(means[worst])}. "
-        "Arccos and Mult-variant are Mult in other forms, so their lines lie on it."
+        f"{percent(means['mult'])}, and {BOUNDS[worst].label} {percent(means[worst])}."
     )
 
 
@@ -243,4 +312,6 @@ _ON_PAIRS = prose(
     "Near-duplicates",
     "Which rows are almost the same? Two such rows must have almost the same similarity to every landmark "
     "z. A pair that does not is ruled out by the upper bound, and is never compared.",
+    "The histogram counts the most similar pairs. What is “almost the same” is for you to say: drag the "
+    "threshold, and read the pairs on both sides of it.",
 )

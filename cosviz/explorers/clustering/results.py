@@ -1,7 +1,5 @@
 """The slow results of figure 5. They come an iteration at a time, so that the page stays awake."""
 
-import math
-import warnings
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
@@ -9,29 +7,25 @@ import numpy as np
 
 from cosviz.bounds import BOUNDS
 from cosviz.data import Dataset
-from cosviz.mining import Pairs, pairs
 from cosviz.mining.assignment import method_for
 from cosviz.mining.clustering import iterate
 from cosviz.mining.points import Points
 from cosviz.mining.seeding import kmeans_plus_plus
-from cosviz.mining.self_join import TooManyPairs
 from cosviz.mining.workers import ALONE
 from cosviz.search.kernels.similarity import Doubles
 from cosviz.widgets.exported import at_export, is_small
 
 CHARTED = 30
-PAIRS_LISTED = 21
 
 _MOST_ITERATIONS = 300
 _TYPICAL = 5
 _MOST_BOUNDS = 600_000
-_MOST_PAIRS = 50_000
-_PROBES, _MOST_PROBED = 200, 20_000
 
 
 class Cluster(NamedTuple):
     size: int
     typical: list[int]
+    label: int
 
 
 class Clustering(NamedTuple):
@@ -58,7 +52,7 @@ def clustering(dataset: Dataset, k: int, seed: int) -> Iterator[Clustering | Non
     for label, centre in enumerate(centres):
         if len(members := np.flatnonzero(assignment.labels == label)):
             nearest = members[np.argsort(-(points.matrix[members] @ centre), kind="stable")[:_TYPICAL]]
-            clusters.append(Cluster(len(members), points.kept[nearest].tolist()))
+            clusters.append(Cluster(len(members), points.kept[nearest].tolist(), label))
     yield Clustering(labels, sorted(clusters, reverse=True))
 
 
@@ -71,31 +65,6 @@ def spared(dataset: Dataset, k: int, method: str, seed: int) -> Iterator[tuple[s
         assignment = method_for(method, points, len(start))(points, start.copy(), bound)
         for evaluated, _ in iterate(assignment, CHARTED):
             yield name, 1 - evaluated / (points.size * len(start))
-
-
-@at_export("the pairs", live=_is_small)
-def near_duplicates(dataset: Dataset, least: float | None) -> Iterator[Any]:
-    """The threshold, chosen here if it is None. Then the pairs or, if too many, their number in words."""
-    least = _telling_similarity(dataset) if least is None else least
-    yield least
-    found: Pairs | str
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", ".*left out")  # the page names those rows
-        try:
-            found = pairs(dataset.vectors, least, max_pairs=_MOST_PAIRS)
-        except TooManyPairs as refusal:
-            found = refusal.size_in_words
-    yield found
-
-
-def _telling_similarity(dataset: Dataset) -> float:
-    """A round similarity at which about one row in twenty has a partner, judged by a sample."""
-    points = Points(dataset.vectors[:: -(-dataset.vectors.shape[0] // _MOST_PROBED)])
-    probes = np.arange(0, points.size, -(-points.size // _PROBES))
-    similarities = points.matrix @ points.dense(probes).T
-    similarities[probes, np.arange(len(probes))] = -1
-    gap = np.clip(1 - np.quantile(similarities.max(axis=0), 0.95, method="lower"), 1e-7, 0.5)
-    return round(1 - float(gap), -math.floor(math.log10(gap)))
 
 
 def sampling_step(dataset: Dataset, k: int) -> int:

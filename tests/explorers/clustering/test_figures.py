@@ -155,3 +155,40 @@ def test_each_bounds_share_is_that_of_kmeans_and_too_many_pairs_are_refused():
     assert "too many to show: about 180,000 pairs" in words
     explorer.data = "clustered"
     assert explorer.min_similarity is None
+
+
+@pytest.mark.parametrize("typed", ["New York", "Lima", "sydney"])
+def test_a_city_on_the_far_side_is_refused_as_that(typed):
+    with pytest.raises(ValueError, match=f"(?i){typed}.* is out of view"):
+        CrossingExplorer(city=typed)
+
+
+def test_exact_copies_hide_no_near_pairs_and_are_still_counted():
+    rows = cosviz.uniform(300, 20).vectors
+    rows = np.vstack([rows, rows[:6] + 0.02 * rows[6:12], np.tile(2 * rows[0], (400, 1))])
+    unit = rows / np.linalg.norm(rows, axis=1, keepdims=True)
+    explorer = ClustersExplorer(rows, k=3)
+    for least in (0.9, 0.5, 0.05):
+        explorer.min_similarity = least
+        expected = {*zip(*np.nonzero(np.triu(unit @ unit.T >= least, 1)), strict=True)}
+        assert f"{len(expected):,} reach {least}" in finished(explorer)
+        saved = ask(explorer, "csv", "pairs")["download"]["text"].splitlines()[1:]
+        assert sorted(tuple(map(int, line.split(",")[:2])) for line in saved) == sorted(expected)
+        listed = {
+            name: [float(value) for value in re.findall(r"<b>([\d.]+)", cards)]
+            for name, cards in re.findall(r'cosviz-(\w+)">(.*?)</ol>', explorer._parts["pairs listed"])
+        }
+        assert max(listed["under"]) <= least <= min(listed["above"])
+        assert 0.999 < min(listed["best"]) <= max(listed["best"]) < 1
+        assert listed["copies"] == [401]
+
+
+def test_rows_that_are_all_equally_similar_still_get_a_histogram():
+    assert "0 reach" in finished(ClustersExplorer(np.eye(400), k=2))
+
+
+def test_a_card_has_its_clusters_number_and_size():
+    explorer = ClustersExplorer("clustered", size=200, k=5)
+    finished(explorer)
+    cards = re.findall(r"<b>(\d+)</b>.*?cluster (\d+)", explorer._parts["clusters listed"])
+    assert {int(label): int(size) for size, label in cards} == dict(enumerate(np.bincount(explorer.result)))

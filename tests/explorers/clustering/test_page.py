@@ -56,5 +56,10 @@ def test_centres_are_dragged_a_city_is_followed_and_pictures_are_clustered(visit
     expect(clusters.locator(".cosviz-pairs")).to_have_text(
         str(np.triu(pictures @ pictures.T >= 0.985, 1).sum())
     )
+    left, top = person.centre("[data-figure=pairs] .cv-handle")
+    person.drag("[data-figure=pairs] .cv-handle", left - 150, top)
+    least = float(person.parameters()["clusters.min_similarity"])
+    assert least < 0.98
+    assert person.number(".cosviz-pairs") == np.triu(pictures @ pictures.T >= least, 1).sum()
     assert clusters.locator(".cosviz-clusters img").count() == 6 * 5
     assert person.number(".cosviz-spared-mult") > person.number(".cosviz-spared-eucl-lb")

@@ -6,8 +6,12 @@ from playwright.sync_api import expect
 
 def test_the_comparison_fills_in_and_more_pivots_prune_words(visit):
     person = visit("05_indexes")
-    assert person.page.locator(".cosviz-verdict").count() == 0
-    person.page.wait_for_selector(".cosviz-verdict")
+    expect(person.page.locator(".cosviz-answer")).to_be_in_viewport()
+    expect(person.page.locator(".cv-matrix")).to_be_hidden()
+    person.page.get_by_text("Every index with every bound").click()
+    expect(person.page.locator(".cosviz-rate-vp-tree-arccos")).to_have_count(0)
+    person.page.get_by_label("Show Mult-variant and Arccos").check()
+    person.page.wait_for_selector(".cosviz-rate-brute-force-own")
     assert person.number(".cosviz-rate-vp-tree-mult") < 1 < 95 < person.number(".cosviz-rate-projection-own")
     assert "brute force" in person.text(".cosviz-verdict").lower()
     assert person.number(".cosviz-pruning-rate") < 5
@@ -18,7 +22,9 @@ def test_the_comparison_fills_in_and_more_pivots_prune_words(visit):
     assert person.number(".cosviz-pruning-rate") > 95
     assert person.number(".cosviz-interval-width") < wide / 10
 
-    assert person.text(".cosviz-python").splitlines()[-1].startswith("index = cosviz.")
+    pasted = {}
+    exec(person.text(".cosviz-python"), pasted)
+    assert len(pasted["index"]) == 10_000
     widths = []
     for bits in (6, 7, 8):
         person.type("bits", bits)

@@ -5,7 +5,7 @@ import pytest
 
 import cosviz
 from cosviz.data.bundled import on_sphere
-from cosviz.explorers import LiftingExplorer
+from cosviz.explorers import LiftedRatesExplorer, LiftingExplorer
 from cosviz.explorers.lifting import divisions
 from cosviz.explorers.lifting.rules import DESCRIPTIONS
 from cosviz.textbook import INDEXES
@@ -40,6 +40,12 @@ def test_the_lifted_lines_decide_as_those_with_distances_do():
             assert plain == lifted, rule.name
             verdicts.add(plain)
         assert verdicts == {True, False}
+
+
+def test_the_rows_left_out_are_counted_in_the_data_and_not_in_its_sample():
+    vectors = cosviz.uniform(3000, 8).vectors
+    vectors[[30, 31]] = 0
+    assert "30 and 31, counted from 0" in LiftedRatesExplorer(vectors)._view()
 
 
 def test_each_index_answers_a_drag_and_has_its_rate(visit):

@@ -18,7 +18,7 @@ def test_from_the_triangle_to_the_order_of_the_bounds(visit):
     expect(page.locator(".cosviz-verdict-angle")).to_be_in_viewport()
     assert person.text(".cosviz-verdict-cosine") == "✓ holds"
 
-    left, top = person.centre("[data-figure=vectors] circle.cv-edge")
+    left, top = person.centre("[data-figure=vectors] .cv-wash")
     person.drag(
         ".cosviz-handle-z", left + 150 * math.cos(math.radians(60)), top - 150 * math.sin(math.radians(60))
     )
@@ -36,8 +36,8 @@ def test_from_the_triangle_to_the_order_of_the_bounds(visit):
     ]
 
     page.keyboard.press("ArrowRight")
-    expect(page.locator(".cosviz-handle-z")).to_have_attribute("aria-valuetext", "61 degrees")
-    assert person.parameters()["z"] == "61"
+    expect(page.locator(".cosviz-handle-z")).to_have_attribute("aria-valuenow", "59")
+    assert person.parameters()["z"] == "59"
     expect(page.locator("[data-name=claims]")).not_to_have_attribute("data-ready", "")
 
     steps = person.explorer("derivation")
@@ -46,7 +46,7 @@ def test_from_the_triangle_to_the_order_of_the_bounds(visit):
     expect(steps.locator("[data-loosens] math")).to_contain_text("max")
     _, top = person.centre("[data-figure=symmetric] .cv-handle")
     person.drag("[data-figure=symmetric] .cv-handle", 0, top)
-    assert person.text(".cosviz-symmetric") == "-0.800 ± 0.000"
+    assert person.text(".cosviz-symmetric") == "−0.800 ± 0.000"
 
     person.explorer("figures")
     page.locator("[data-plot=figure-1]").scroll_into_view_if_needed()
