@@ -60,15 +60,15 @@ class DriftExplorer(StoryFigure):
 
     def _dial(self) -> Dial:
         dial = Dial(
-            half=True, size=(340, 200), margin=30, description="A city and two centres, each in a wedge"
+            half=True, size=(340, 200), margin=38, description="A city and two centres, each in a wedge"
         )
         for old, new, tone in (
             (-_OWN, -_OWN - self.moved, "cv-own"),
-            (_OTHER, _OTHER + self.moved, "cv-other"),
+            (_OTHER, _OTHER - self.moved, "cv-other"),
         ):
             dial.wedge(old - self.moved, old + self.moved, classes=tone)
             dial.arm(old, radius=1.1, width=1, dashed=True, classes=tone)
-            dial.text(old, "old place", radius=1.22, classes="cv-muted")
+            dial.text(old, "old place", radius=1.26, classes="cv-muted")
             dial.arm(new, "2" * (old > 0), classes=tone)
         dial.arm(0, "x")
         dial.handle(

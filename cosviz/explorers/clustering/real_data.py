@@ -60,7 +60,7 @@ class ClustersExplorer(SearchExplorer):
     method = Choice(
         "elkan", "Upper bounds", {"hamerly": "one for all other centres", "elkan": "one for each"}
     )
-    min_similarity = _Threshold("Least similarity")
+    min_similarity = _Threshold("Threshold")
     forms = Flag(False, FORMS_LABEL)
 
     @property
@@ -188,10 +188,11 @@ class ClustersExplorer(SearchExplorer):
         chart = _histogram(top, least)
         chart.handle(
             least,
-            chart.y.high,
+            chart.y.high / 2,
             to=lambda at, _: self.set(min_similarity=round(at, top.digits)),
             keys=(),
             anywhere=True,
+            label="↔",
         )
         drawing = self._picture("histogram", chart)
         if not isinstance(near, NearPairs):
@@ -261,13 +262,13 @@ class ClustersExplorer(SearchExplorer):
 def _waiting_for(too_many: str | None) -> Markup:
     if too_many is None:
         return note("Looking for the pairs…")
-    return note(f"That is too many to show: {too_many}. Raise the least similarity.", kind="warning")
+    return note(f"That is too many to show: {too_many}. Raise the threshold.", kind="warning")
 
 
 def _histogram(near: NearPairs, least: float) -> Chart:
     counts, edges = np.histogram(near.similarities.clip(max=1), _BINS, (near.floor, 1))
     chart = Chart(
-        (near.floor, 1), (0.5, 2 * max(counts.max(), 5)), "similarity", "pairs", log="y", size=(480, 220)
+        (near.floor, 1), (0.5, 5 * max(counts.max(), 5)), "similarity", "pairs", log="y", size=(480, 220)
     )
     left, right, counts = edges[:-1][counts > 0], edges[1:][counts > 0], counts[counts > 0]
     for ends, colour, label in (

@@ -57,6 +57,7 @@ class IndexesExplorer(SearchExplorer):
     _name = "indexes"
 
     data = DataChoice("words")
+    k = Integer(10, "Rows to find, k", 1, 1000)
     pivots = Integer(1, "Pivots", 1, _MOST_PIVOTS)
     bits = Integer(4, "Bits", 1, _MOST_BITS)
     index = Choice("vp-tree", "Index", _WITH_BOUNDS)
@@ -140,9 +141,11 @@ class IndexesExplorer(SearchExplorer):
             bar = tag("progress", value=len(measured), max=len(INDEXES) + 4, aria_label="Measurements done")
             answer, details = tag("p.cv-note", "Racing on this machine… ", bar), None
         caption = (
-            f"Each finds the {counted(self.k, 'row')} most similar to a query, exactly. A time is for one "
-            f"query on one thread, as the mean of {self._queries_in_words}. In a batch, many are asked at "
-            "once. “Pruned” is the share of the comparisons that is skipped. Memory includes the vectors.",
+            f"All find exactly the same {counted(self.k, 'row')}. A time is for one query on one "
+            f"thread, as the mean of {self._queries_in_words}; in a batch, many are asked at once. “Pruned” "
+            "is the share of the comparisons that is skipped. Deciding what to skip takes time too, so an "
+            "index can prune much and still lose. Memory includes the vectors. Pivots and leaves are "
+            "explained below.",
             any(one.dropped for one in measured)
             and " An index marked * prunes too little to win, and was dropped after its first queries.",
         )
@@ -203,15 +206,15 @@ class IndexesExplorer(SearchExplorer):
         curve = self._in_background("by pivots", _against_pivots, split, k=self.k, seed=self.seed)
         drawing = self._part("shrinking", intervals.shrinking, *left[1:])
         caption = (
-            "Each bar is one row’s interval for one query. The threshold is the similarity that a row needs "
+            "Each bar is a row’s interval for one query x. The threshold is the similarity that a row needs "
             f"to be among the best {self.k}. A bar that stays under it is grey: that row is never compared."
         )
         return join(
             prose(
                 "Why more pivots help",
-                "In many dimensions, one pivot leaves an interval so wide that it rules out nothing. The "
-                "projection index uses many pivots together, and each explains a little more of every "
-                "arrow. Add pivots, and watch the intervals close in on the true similarities.",
+                "A pivot tells of each row y only that sim(x,y) lies in an interval. In many dimensions, one "
+                "pivot leaves it so wide that nothing is ruled out. The projection index uses many pivots "
+                "together. Add pivots, and watch the intervals close in on the true similarities.",
             ),
             columns(
                 self._figure(
@@ -238,8 +241,8 @@ class IndexesExplorer(SearchExplorer):
             prose(
                 "Every row as its own pivot",
                 "The nearer a pivot is to a row, the narrower the interval. So give each row a pivot of its "
-                "own: a copy with its values rounded. Each added bit about halves the distance to the copy, "
-                "and the interval with it.",
+                "own: a copy with its values rounded to a few levels. Each bit that a value may take doubles "
+                "the levels, and about halves the distance to the copy, and the interval with it.",
             ),
             columns(
                 self._figure(
@@ -277,9 +280,9 @@ class IndexesExplorer(SearchExplorer):
         about_dimension = (
             "This data is too small, or too even, to estimate its intrinsic dimension."
             if estimate is None
-            else f"The dashed line is this data: near a row it spreads in about {estimate:.1f} directions, "
-            "its intrinsic dimension, and a sphere needs one more. Real data can prune far less than that "
-            "suggests."
+            else f"The dashed line is this data. Near a row it spreads in about {estimate:.1f} directions, "
+            "its intrinsic dimension, as random points do in one dimension more. Real data can prune far "
+            "less than that suggests."
         )
         mark = None if estimate is None else estimate + 1
         return join(
@@ -289,14 +292,15 @@ class IndexesExplorer(SearchExplorer):
                 f"few dimensions, among many rows, and when only a few are wanted. {_ABOUT_BANDS}",
             ),
             not on_site() and row(select(self, "index"), select(self, "bound")),
-            columns(
+            tag(
+                "div.cv-sweeps",
                 self._curves(
                     "dimension", "dimension", by_dimension, f"On random points. {about_dimension}", mark
                 ),
                 self._curves(
                     "size", "rows", by_size, "On samples of this data. More rows bring the best nearer."
                 ),
-                self._curves("k", "k", by_k, "On this data. A larger k lowers the threshold."),
+                self._curves("k", "k", by_k, "On this data. A larger k lets less similar rows in."),
             ),
         )
 
@@ -310,7 +314,7 @@ class IndexesExplorer(SearchExplorer):
     ) -> Markup:
         return self._figure(
             along,
-            f"Against {title}",
+            f"Pruning against {title}",
             self._part(f"against {along}", curves.drawing, task.items, along, title, mark),
             caption if task.is_done else "Measuring…",
             lambda: curves.numbers(task.finish(), along),
@@ -341,6 +345,9 @@ def _readings(left: intervals.Intervals, method: str, prefix: str) -> Markup:
     return row(
         statistic("Pruned", percent(left.pruning_rate), method, classes=f"{prefix}-pruning-rate"),
         statistic(
-            "Mean interval", fixed(left.mean_width), "2 allows anything", classes=f"{prefix}-interval-width"
+            "Mean interval",
+            fixed(left.mean_width),
+            "from −1 to 1 would be 2",
+            classes=f"{prefix}-interval-width",
         ),
     )

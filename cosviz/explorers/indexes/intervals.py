@@ -85,7 +85,7 @@ def shrinking(least: Floats, actual: Floats, most: Floats, threshold: float) -> 
         "rows, from the most to the least similar",
         "sim(x,y)",
         x_ticks=(),
-        size=(500, 260),
+        size=(400, 260),
         description=f"The intervals of {len(actual)} rows; {is_pruned.sum()} lie wholly under the threshold",
     )
     for rows, colour, label in (
@@ -95,8 +95,8 @@ def shrinking(least: Floats, actual: Floats, most: Floats, threshold: float) -> 
         chart.bars(
             across[rows] - 0.65,
             across[rows] + 0.65,
-            least[rows] - 0.01,
-            most[rows] + 0.01,
+            least[rows] - 0.004,
+            most[rows] + 0.004,
             colour=colour,
             label=label,
         )

@@ -8,11 +8,12 @@ from cosviz.bounds import Bound, find_bound
 from cosviz.drawing.markup import percent, tag
 from cosviz.drawing.theme import colour, swatch
 from cosviz.measure.pruning import Measurement
-from cosviz.measure.verdict import CLEAR_LEAD, duration, fastest_first, single_speedup, winners, with_settings
+from cosviz.measure.verdict import duration, fastest_first, single_speedup, winners, with_settings
 from cosviz.search import INDEXES
 from cosviz.widgets.controls import note, scrolling, table
 
 _FASTEST_SHOWN = 6
+_WAYS = {"batch": "for a batch of queries", "single": "for one query at a time"}
 _IN_BRIEF = {
     "quantized": "compares rounded copies of the rows first",
     "projection": "bounds each similarity by many landmarks at once",
@@ -22,30 +23,20 @@ _IN_BRIEF = {
 
 def answer(measured: Sequence[Measurement]) -> Markup:
     """Yes or no, and how the tree that the reader knows has fared."""
-    best, sentences = winners(measured), []
-    for way, words in (("batch", "For a batch of queries"), ("single", "For one query at a time")):
-        if one := best.get(way):
-            lead = one.speedup if way == "batch" else single_speedup(one)
-            sentences.append(
-                f"{words}, {INDEXES[one.index].label} is {lead:.1f} times as fast as brute force. "
-            )
-        elif best:
-            sentences.append(f"{words}, nothing clearly beats brute force. ")
-    for name in dict.fromkeys(one.index for one in best.values()):
-        sentences.append(f"{INDEXES[name].label} {_IN_BRIEF.get(name, 'skips whole groups of rows')}. ")
+    best, leads = winners(measured), dict[str, list[str]]()
+    for way, one in best.items():
+        lead = one.speedup if way == "batch" else single_speedup(one)
+        leads.setdefault(one.index, []).append(f"{lead:.1f} times as fast {_WAYS[way]}")
+    sentences = [
+        f"“{INDEXES[name].label}” {_IN_BRIEF.get(name, 'skips whole groups of rows')}. "
+        f"Against brute force it is {', and '.join(words)}. "
+        for name, words in leads.items()
+    ] + [f"No index clearly beats brute force {words}. " for way, words in _WAYS.items() if way not in best]
     tree = next(one for one in measured if one.index == "vp-tree")
-    pace = (
-        "faster than"
-        if tree.speedup >= CLEAR_LEAD
-        else "slower than"
-        if tree.speedup <= 1 / CLEAR_LEAD
-        else "about as fast as"
-    )
     return note(
         tag("b.cosviz-answer", "Yes, an index helps here. " if best else "No, use brute force here. "),
-        sentences or "Nothing clearly beats comparing with every row. ",
-        f"The tree of the first page, a VP-tree, skips {percent(tree.pruning_rate)} of the comparisons, "
-        f"and in a batch is {pace} brute force.",
+        sentences if best else "No index gains enough to be worth building. ",
+        f"The first page’s tree, the VP-tree, skips {percent(tree.pruning_rate)} of the comparisons.",
         kind="good" if best else "warning",
     )
 
@@ -79,7 +70,7 @@ def by_speed(measured: Sequence[Measurement]) -> Markup:
 
 
 def _against_brute_force(speedup: float) -> str:
-    if speedup in (0, 1):  # not measured, or brute force itself
+    if round(speedup, 1) == 1 or speedup == 0:  # level, or not measured
         return ""
     return f" ({speedup:.1f} × faster)" if speedup > 1 else f" ({1 / speedup:.1f} × slower)"
 

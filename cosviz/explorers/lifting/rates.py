@@ -119,11 +119,11 @@ def _mean_rates(measured: tuple[tuple[str, float], ...]) -> dict[str, float]:
 
 
 def _bars(title: str, kinds: Mapping[str, Any], rates: Mapping[str, float]) -> Markup:
-    bars = Bars(width=460, row=32, description=title)
+    bars = Bars(width=500, row=34, description=title)
     for name, kind in kinds.items():
         reading = tag(f"tspan.cosviz-rate-{name}", percent(rates[name]) if name in rates else "…")
         bars.bar(kind.label, rates.get(name), reading)
-    return tag("div", tag("b", title), bars)
+    return tag("div.cv-stack", tag("b", title), bars)
 
 
 def _moral(rates: Mapping[str, float]) -> str:

@@ -134,7 +134,6 @@ def _bars(triangles: Mapping[str, _Sides]) -> Bars:
         bars.bar(join(tag("tspan.cv-strong", title), f", {formula}: x → y"), sides.direct / longest, direct)
         bars.bar(join("x → z → y", verdict), sides.to_z / longest, detour, colour="x")
         bars.part(sides.to_z / longest, sides.detour / longest, colour="y")
-        bars.part(sides.detour / longest, sides.direct / longest, colour="red", opacity=0.25)
         bars.height += 14
     return bars
 
