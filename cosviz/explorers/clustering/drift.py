@@ -67,8 +67,8 @@ class DriftExplorer(StoryFigure):
             (_OTHER, _OTHER - self.moved, "cv-other"),
         ):
             dial.wedge(old - self.moved, old + self.moved, classes=tone)
-            dial.arm(old, radius=1.1, width=1, dashed=True, classes=tone)
-            dial.text(old, "old place", radius=1.26, classes="cv-muted")
+            dial.arm(old, radius=1.32, width=1, dashed=True, classes=tone)
+            dial.text(old, "old place", radius=1.42, classes="cv-muted")
             dial.arm(new, "2" * (old > 0), classes=tone)
         dial.arm(0, "x")
         dial.handle(

@@ -37,7 +37,7 @@ class NearPairs(NamedTuple):
         if not len(self.ends):
             return self.floor
         value = float(self.similarities[min(rows // 40, len(self.ends) // 4)])
-        return max(round(value, self.digits - (self.digits > 2)), self.floor)
+        return max(rounded_down(value, self.digits), self.floor)
 
     def above(self, least: float) -> int:
         return int(np.count_nonzero(self.similarities >= least))
@@ -56,6 +56,11 @@ class NearPairs(NamedTuple):
 
     def _equal_to(self, row: int) -> list[int]:
         return self.copies.get(row, [row])
+
+
+def rounded_down(value: float, digits: int) -> float:
+    """So that a pair stays on its side of a threshold, and under 1."""
+    return math.floor(value * 10.0**digits) / 10.0**digits
 
 
 @at_export("the pairs", live=lambda dataset, _: is_small(dataset.vectors))

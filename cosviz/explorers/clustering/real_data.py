@@ -9,11 +9,11 @@ from markupsafe import Markup
 
 from cosviz.bounds import BOUNDS
 from cosviz.data.wording import counted
-from cosviz.drawing.markup import fixed, join, percent, short, tag
+from cosviz.drawing.markup import fixed, join, percent, tag
 from cosviz.drawing.pictures import Bars, Chart
 from cosviz.drawing.thumbnail import thumbnail
 from cosviz.explorers.clustering import results
-from cosviz.explorers.clustering.near_pairs import NearPairs, near_pairs
+from cosviz.explorers.clustering.near_pairs import NearPairs, near_pairs, rounded_down
 from cosviz.explorers.clustering.on_globe import against_iterations
 from cosviz.explorers.clustering.results import CHARTED, Cluster, Clustering
 from cosviz.widgets.background_task import BackgroundTask
@@ -120,7 +120,9 @@ class ClustersExplorer(SearchExplorer):
                     "Each cluster’s size, its number as in the CSV file, and the rows nearest its centre, "
                     f"after {counted(len(task.items) - 1, 'iteration')}.",
                 ),
-                self._download_button("clusters", numbers),
+                self._download_button(
+                    "clusters", numbers, title="Each row’s k-means cluster, or −1 for none"
+                ),
             ),
         )
 
@@ -213,10 +215,10 @@ class ClustersExplorer(SearchExplorer):
         sentence = (
             f"Of {counted(math.comb(len(labels), 2), 'pair')}, ",
             tag("b.cosviz-pairs", f"{count:,}"),
-            f" {'reaches' if count == 1 else 'reach'} {short(least)}. ",
+            f" {'reaches' if count == 1 else 'reach'} {_in_full(least)}. ",
             f"The bars leave out the {counted(copies, 'pair')} of exact copies. " * bool(copies),
             (
-                f"To find all from {short(near.floor)} up, a bound ruled out ",
+                f"To find all from {_in_full(near.floor)} up, a bound ruled out ",
                 tag("b", percent(near.pruning_rate)),
                 " unseen.",
             )
@@ -230,12 +232,14 @@ class ClustersExplorer(SearchExplorer):
         )
 
     def _listed_pairs(self, near: NearPairs, cut: int) -> Markup:
+        digits = near.digits + 1
+
         def card(number: str, rows: Iterable[int]) -> Markup:
             return tag("li", tag("b", number), tag("span", map(self._shown, rows)))
 
         def cards(places: range) -> list[Markup]:
             return [
-                card(fixed(near.similarities[at], near.digits + 1), near.ends[at].tolist())
+                card(fixed(rounded_down(near.similarities[at], digits), digits), near.ends[at].tolist())
                 for at in places[:_LISTED]
             ]
 
@@ -257,6 +261,10 @@ class ClustersExplorer(SearchExplorer):
                 for (name, title), items in lists.items()
             ),
         )
+
+
+def _in_full(similarity: float) -> str:
+    return fixed(similarity, 12).rstrip("0").rstrip(".")
 
 
 def _waiting_for(too_many: str | None) -> Markup:

@@ -168,7 +168,7 @@ class IndexesExplorer(SearchExplorer):
         )
 
     def _matrix(self) -> Markup:
-        measured = self._comparison().items
+        measured, title = self._comparison().items, "Every index with every bound"
         content = (
             tag(
                 "p",
@@ -186,11 +186,10 @@ class IndexesExplorer(SearchExplorer):
             ),
             row(
                 checkbox(self, "forms"),
-                self._download_button("indexes", lambda: measurements_table(self.measurements)),
+                self._download_button("indexes", lambda: measurements_table(self.measurements), title=title),
             ),
         )
-        summary = tag("summary", "Every index with every bound")
-        return tag("details.cosviz-matrix", summary, tag("div.cv-stack", content))
+        return tag("details.cosviz-matrix", tag("summary", title), tag("div.cv-stack", content))
 
     @property
     def _ranking(self) -> intervals.Ranking:
@@ -328,7 +327,13 @@ class IndexesExplorer(SearchExplorer):
         def numbers() -> Table:
             return ("d1", "d2", "d3", "group"), np.column_stack((divisions.half_sphere(), groups)).tolist()
 
-        return self._figure(name, kind.label, self._part(name, divisions.division, kind), sentence, numbers)
+        return self._figure(
+            name,
+            kind.label.removesuffix(" index"),
+            self._part(name, divisions.division, kind),
+            sentence,
+            numbers,
+        )
 
 
 @_ahead
@@ -347,7 +352,7 @@ def _readings(left: intervals.Intervals, method: str, prefix: str) -> Markup:
         statistic(
             "Mean interval",
             fixed(left.mean_width),
-            "from −1 to 1 would be 2",
+            "2 is the widest",
             classes=f"{prefix}-interval-width",
         ),
     )

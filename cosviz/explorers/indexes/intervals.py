@@ -89,7 +89,7 @@ def shrinking(least: Floats, actual: Floats, most: Floats, threshold: float) -> 
         description=f"The intervals of {len(actual)} rows; {is_pruned.sum()} lie wholly under the threshold",
     )
     for rows, colour, label in (
-        (~is_pruned, "evaluated", "must be compared"),
+        (~is_pruned, "evaluated", "to compare"),
         (is_pruned, "pruned", "ruled out"),
     ):
         chart.bars(
@@ -102,5 +102,12 @@ def shrinking(least: Floats, actual: Floats, most: Floats, threshold: float) -> 
         )
     chart.curve(across, actual, colour="z", width=1.5, label="true similarity")
     chart.rule(y=threshold, colour="z", dashed=True)
-    chart.text(100, threshold, f"threshold {fixed(threshold, 2)}", anchor="end", shift=(0, 10), colour="z")
+    chart.text(
+        100,
+        threshold,
+        f"threshold {fixed(threshold, 2)}",
+        anchor="end",
+        shift=(0, 10 if threshold < 0.8 else -10),
+        colour="z",
+    )
     return chart.markup()

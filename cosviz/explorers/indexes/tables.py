@@ -15,9 +15,9 @@ from cosviz.widgets.controls import note, scrolling, table
 _FASTEST_SHOWN = 6
 _WAYS = {"batch": "for a batch of queries", "single": "for one query at a time"}
 _IN_BRIEF = {
-    "quantized": "compares rounded copies of the rows first",
-    "projection": "bounds each similarity by many landmarks at once",
-    "laesa": "keeps each row’s similarities to a few landmarks",
+    "quantized": "The quantized index compares rounded copies of the rows first",
+    "projection": "The projection index bounds each similarity by many landmarks at once",
+    "laesa": "LAESA keeps each row’s similarities to a few landmarks",
 }
 
 
@@ -28,8 +28,8 @@ def answer(measured: Sequence[Measurement]) -> Markup:
         lead = one.speedup if way == "batch" else single_speedup(one)
         leads.setdefault(one.index, []).append(f"{lead:.1f} times as fast {_WAYS[way]}")
     sentences = [
-        f"“{INDEXES[name].label}” {_IN_BRIEF.get(name, 'skips whole groups of rows')}. "
-        f"Against brute force it is {', and '.join(words)}. "
+        _IN_BRIEF.get(name, f"The {INDEXES[name].label} skips whole groups of rows")
+        + f". Against brute force it is {', and '.join(words)}. "
         for name, words in leads.items()
     ] + [f"No index clearly beats brute force {words}. " for way, words in _WAYS.items() if way not in best]
     tree = next(one for one in measured if one.index == "vp-tree")

@@ -92,7 +92,9 @@ class LiftedRatesExplorer(SearchExplorer):
                     "each from an x that is not among them. Pivots count as compared.",
                 ),
                 self._download_button(
-                    "lifted-rates", lambda: (("index", "pruning_rate"), _mean_rates(task.finish()).items())
+                    "lifted-rates",
+                    lambda: (("index", "pruning_rate"), _mean_rates(task.finish()).items()),
+                    title="The share that each index prunes with Mult",
                 ),
             ),
         )

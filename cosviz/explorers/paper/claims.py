@@ -1,5 +1,6 @@
 """The table of claims, with the condition and the grid of the paper's averages open to change."""
 
+import re
 from typing import Any
 
 from markupsafe import Markup
@@ -74,7 +75,11 @@ class ClaimsExplorer(Explorer):
                 tag("thead", tag("tr", (tag("th", words, scope="col") for words in header))),
                 rows,
             ),
-            row(self._download_button("claims", lambda: claims_table(found))),
+            row(
+                self._download_button(
+                    "claims", lambda: claims_table(found), title="The paper’s claims, recomputed"
+                )
+            ),
         )
 
 
@@ -86,13 +91,21 @@ def _average(label: str, value: float) -> Markup:
     )
 
 
+def _with_minus(words: str) -> str:
+    """A claim's own words keep the hyphen, for the terminal and JSON."""
+    return re.sub(r"(?<!\w)-(?=\d)", "−", words)
+
+
 def _row(claim: Claim) -> Markup:
     return tag(
         "tr",
         tag("td.cv-muted", f"§{claim.section}"),
-        tag("td", claim.says),
+        tag("td", _with_minus(claim.says)),
         tag(
-            "td", button("Time this machine", "time") if claim.verdict == checks.NOT_TIMED else claim.computed
+            "td",
+            button("Time this machine", "time")
+            if claim.verdict == checks.NOT_TIMED
+            else _with_minus(claim.computed),
         ),
         tag("td", tag("span.cv-verdict", claim.verdict, data_kind=_MARKS.get(claim.verdict, "qualified"))),
         data_claim=claim.name,

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from markupsafe import Markup
 
-from cosviz.drawing.markup import fixed, join, tag
+from cosviz.drawing.markup import fixed, join, short, tag
 from cosviz.figures.paper.panels import figure_1, figure_2, figure_4
 from cosviz.tightness.landscape import Landscape
 from cosviz.widgets.controls import how, row, switch
@@ -96,7 +96,7 @@ class FiguresExplorer(Explorer):
 def _about_1(clamped: bool) -> str:
     def lead(start: int) -> str:
         found = Landscape("euclidean", "arccos", "lower", start, clamped).statistics
-        return "{:g}, at ({:g}, {:g})".format(found.largest, *found.largest_at)
+        return "{}, at ({}, {})".format(*map(short, (found.largest, *found.largest_at)))
 
     return (
         f"On [0, 1]² Arccos leads by up to {lead(0)}; on [−1, 1]² by up to {lead(-1)}, where "

@@ -3,7 +3,7 @@
 from markupsafe import Markup
 
 from cosviz.bounds import BOUNDS, Bound
-from cosviz.drawing.markup import fixed, join, tag
+from cosviz.drawing.markup import fixed, join, short, tag
 from cosviz.explorers.paper.order_picture import diagram
 from cosviz.figures.paper.panels import comparison_map
 from cosviz.figures.paper.tables import order_table
@@ -82,5 +82,5 @@ def _lead_in_words(bound: Bound, lead: Lead) -> Markup:
     return join(
         f" {bound.label} is higher on ",
         tag("span.cosviz-share", f"{lead.share:.1%}"),
-        f" of the square, by a raw gap of up to {fixed(lead.amount)} at ({lead.a:zg}, {lead.b:zg}).",
+        f" of the square, by a raw gap of up to {fixed(lead.amount)} at ({short(lead.a)}, {short(lead.b)}).",
     )

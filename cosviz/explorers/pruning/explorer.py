@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Set
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -154,7 +155,7 @@ class PruningExplorer(Search):
     def _is_in_sight(self) -> bool:
         return isinstance(self._map, GlobeMap) and bool(self._sight.project(self._x)[1])
 
-    @property
+    @cached_property
     def _map(self) -> GlobeMap | Scatter:
         return self._memo("map", _map, self.dataset.vectors, self._split.left_out, self.data == "cities")
 
@@ -163,7 +164,7 @@ class PruningExplorer(Search):
         view: View | None = self.view
         return view or self._memo("following", GlobeMap.following, self._map, self._scene, self._x)
 
-    @property
+    @cached_property
     def _narrator(self) -> Narrator:
         name = self.data if isinstance(self.data, str) else ""
         return self._memo("narrator", Narrator, name, self._finder, isinstance(self._map, GlobeMap))
@@ -292,7 +293,10 @@ class PruningExplorer(Search):
 
     def _list(self, scene: Scene, narrator: Narrator) -> Markup:
         download = self._download_button(
-            "found", lambda: outcome.found_table(scene, narrator, self.dataset.labels), "Save as CSV"
+            "found",
+            lambda: outcome.found_table(scene, narrator, self.dataset.labels),
+            "Save as CSV",
+            title=f"The rows found from {self._query.name}",
         )
         return self._part("found", outcome.found_list, scene, self._exact, self.dataset, narrator, download)
 

@@ -2,9 +2,11 @@
 
 import warnings
 from collections.abc import Set
+from functools import cached_property
 from typing import Any
 
 import numpy as np
+from markupsafe import Markup
 
 from cosviz.arguments import LeftOutWarning
 from cosviz.bounds import AS_IF_METRIC, BOUNDS, Bound, Floats, find_bound
@@ -60,6 +62,19 @@ class Search(SearchExplorer):
             '"pruning_rate": found.pruning_rate}'
         )
 
+    def notify_change(self, change: Any) -> None:
+        self._forget()
+        super().notify_change(change)
+
+    def _view(self) -> Markup:
+        self._forget()  # or the view would not learn which of its results come from an export
+        return super()._view()
+
+    def _forget(self) -> None:
+        """A view asks for these dozens of times, and checking their memos each time would slow a drag."""
+        for name in ("_query", "_x", "_scene", "_tree", "_map", "_narrator"):
+            vars(self).pop(name, None)
+
     def _settle(self, changed: Set[str]) -> None:
         leaves_the_globe = "dimension" in changed and queries.is_a_place(self.query)
         if (changed & {"data", "size"} or leaves_the_globe) and "query" not in changed:
@@ -77,12 +92,12 @@ class Search(SearchExplorer):
     def _goal(self) -> tuple[int | None, float | None]:
         return (self.k, None) if self.find == "knn" else (None, self.min_similarity)
 
-    @property
+    @cached_property
     def _query(self) -> queries.Query:
         text = self.query or _FIRST_QUERIES.get(self.data, "")
         return self._memo("query", queries.query_of, text, self.dataset, self._finder, self._split)
 
-    @property
+    @cached_property
     def _x(self) -> Floats:
         return self._memo("x", lambda query: queries.directions(query.vector)[0], self._query)
 
@@ -90,7 +105,7 @@ class Search(SearchExplorer):
     def _exact(self) -> Trace:
         return self.trace if self._bound is BOUNDS["mult"] else self._trace_with("exact", BOUNDS["mult"])
 
-    @property
+    @cached_property
     def _scene(self) -> Scene:
         trace = self.trace
         lost = () if self._bound is BOUNDS["mult"] else self._memo("lost", _lost, trace, self._exact)
@@ -98,7 +113,7 @@ class Search(SearchExplorer):
             "scene", Scene, trace, self._bound, min(self.step, len(trace)), self.step >= END, lost
         )
 
-    @property
+    @cached_property
     def _tree(self) -> VPTree:
         return self._memo("tree", _tree, self.dataset.vectors, self.leaf_size, self.seed)
 

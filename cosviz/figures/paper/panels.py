@@ -35,16 +35,21 @@ def figure_1(start: float = -1, clamped: bool = True) -> "go.Figure":
     traces[2]["coloraxis"] = "coloraxis2"
     figure = themed(
         traces,
-        coloraxis=_colours(traces[:2], {**_BAR_ABOVE, "len": 0.5, "x": 0.32}),
-        coloraxis2=_colours(traces[2:], {**_BAR_ABOVE, "len": 0.27, "x": 0.85}) | {"colorscale": "Magma"},
-        margin={"t": 76},
+        coloraxis=_colours(traces[:2], {**_BAR_ABOVE, "len": 0.5, "x": 0.32}, "lower bound", clamped),
+        coloraxis2=_colours(traces[2:], {**_BAR_ABOVE, "len": 0.27, "x": 0.85}, "gap", clamped)
+        | {"colorscale": "Magma"},
+        margin={"t": 96},
         height=440,
         **layout,
     )
     # From the figure, where plotly has turned the scales' names into their colours.
     bars = {"coloraxis": _BAR_ABOVE, "coloraxis2": _BAR_BELOW}
-    narrow = {axis: figure.layout[axis].to_plotly_json() | {"colorbar": bar} for axis, bar in bars.items()}
-    figure.layout.meta = {"narrow": layout["meta"]["narrow"] | narrow | {"margin": {"t": 76, "b": 96}}}
+    narrow = {
+        axis: figure.layout[axis].to_plotly_json()
+        | {"colorbar": bar | {"title": figure.layout[axis].colorbar.title.to_plotly_json()}}
+        for axis, bar in bars.items()
+    }
+    figure.layout.meta = {"narrow": layout["meta"]["narrow"] | narrow | {"margin": {"t": 96, "b": 116}}}
     return figure
 
 
@@ -52,7 +57,13 @@ def figure_2(start: float = 0, clamped: bool = True) -> "go.Figure":
     """The six lower bounds of Table 1 on [start, 1]², on one colour scale. `clamped` cuts them off at -1."""
     panels = [(find_bound(name).label, Landscape(name, None, "lower", start, clamped)) for name in _FIGURE_2]
     traces, layout = _side_by_side(panels)
-    return themed(traces, coloraxis=_colours(traces, _BAR_ABOVE), margin={"t": 76}, height=800, **layout)
+    return themed(
+        traces,
+        coloraxis=_colours(traces, _BAR_ABOVE, "lower bound", clamped),
+        margin={"t": 96},
+        height=800,
+        **layout,
+    )
 
 
 def figure_4(start: float = 0, clamped: bool = True) -> "go.Figure":
@@ -62,8 +73,8 @@ def figure_4(start: float = 0, clamped: bool = True) -> "go.Figure":
         for name in SIMPLIFIED
     ]
     traces, layout = _side_by_side(panels)
-    colours = _colours(traces, _BAR_BELOW) | {"colorscale": "Magma"}
-    return themed(traces, coloraxis=colours, margin={"t": 30, "b": 96}, height=440, **layout)
+    colours = _colours(traces, _BAR_BELOW, "gap", clamped) | {"colorscale": "Magma"}
+    return themed(traces, coloraxis=colours, margin={"t": 30, "b": 116}, height=440, **layout)
 
 
 def figure_5(start: float = 0, dtype: str = "float64") -> "go.Figure":
@@ -77,7 +88,7 @@ def figure_5(start: float = 0, dtype: str = "float64") -> "go.Figure":
         "z": values,
         "zmid": 0,
         "colorscale": DIVERGING,
-        "colorbar": {**COLOUR_BAR, "exponentformat": "e"},
+        "colorbar": {**COLOUR_BAR, "exponentformat": "e", "title": {"text": "difference", "side": "right"}},
         "hovertemplate": hover(".2e"),
     }
     return themed([noise], height=340, **_axes(start))
@@ -89,6 +100,7 @@ def comparison_map(comparison: Comparison, start: float) -> "go.Figure":
     higher, looser = comparison.higher_first
     figure = bound_map(looser, higher, start=start)
     figure.update_layout(_axes(start), height=440, coloraxis_colorscale="Magma", margin_autoexpand=True)
+    figure.layout.coloraxis.colorbar.title = {"text": "raw gap", "side": "right"}
     if comparison.first_lead and comparison.second_lead:
         gap = figure.data[0]
         low, high = float(np.nanmin(gap.z)), float(np.nanmax(gap.z))
@@ -153,5 +165,8 @@ def _axes(start: float, number: str = "") -> dict[str, Any]:
     return {name: axis | {"dtick": 0.5} for name, axis in square_axes(start, number).items()}
 
 
-def _colours(traces: Sequence[dict[str, Any]], bar: dict[str, Any]) -> dict[str, Any]:
-    return colour_axis(np.array([trace["z"] for trace in traces])) | {"colorbar": bar}
+def _colours(
+    traces: Sequence[dict[str, Any]], bar: dict[str, Any], what: str, clamped: bool
+) -> dict[str, Any]:
+    title = {"text": f"{what}, {'clamped at −1' if clamped else 'raw'}", "side": "top"}
+    return colour_axis(np.array([trace["z"] for trace in traces])) | {"colorbar": bar | {"title": title}}

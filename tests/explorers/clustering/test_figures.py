@@ -183,6 +183,11 @@ def test_exact_copies_hide_no_near_pairs_and_are_still_counted():
         assert listed["copies"] == [401]
 
 
+def test_a_threshold_next_to_one_is_written_in_full_and_has_pairs():
+    count, least = re.search(r"(\d+) reach (0\.9+\d+)\.", finished(ClustersExplorer("cities", k=2))).groups()
+    assert int(count) == len(cosviz.pairs(cosviz.load("cities").vectors, float(least))) > 100
+
+
 def test_rows_that_are_all_equally_similar_still_get_a_histogram():
     assert "0 reach" in finished(ClustersExplorer(np.eye(400), k=2))
 
