@@ -11,15 +11,14 @@ from markupsafe import Markup
 from cosviz.bounds import Floats
 from cosviz.data.bundled import read_bundled
 from cosviz.data.labels import LabelFinder
-from cosviz.drawing.markup import join, tag
-from cosviz.drawing.pictures import Chart
+from cosviz.drawing.markup import fixed
+from cosviz.drawing.pictures import Chart, coloured
 from cosviz.explorers.clustering.on_globe import K, OnGlobe, against_iterations
 from cosviz.explorers.clustering.world import MOST_ITERATIONS, VIEW, cities
 from cosviz.widgets.controls import field
 from cosviz.widgets.explorer import Table
 from cosviz.widgets.panel import action
 from cosviz.widgets.settings import Integer, Text
-from cosviz.widgets.story import decimals, word
 
 
 @cache
@@ -87,16 +86,16 @@ class CrossingExplorer(OnGlobe):
             f"{name} on the globe. Its own centre is inside one circle, and the others are outside another"
         )
         globe.pick = "pick"
-        globe.cap(x, math.degrees(own), classes="cv-own")
-        globe.circle(x, math.degrees(other), classes="cv-other")
+        globe.cap(x, math.degrees(own), colour="y")
+        globe.circle(x, math.degrees(other), colour="purple")
         globe.point(x, colour="x")
         globe.text(x, name, colour="x")
         chart = _chart(np.cos(angles), compared, self._last)
         return self._framed(
             "Click a city, then press play",
             f"The two bounds of {name}",
-            (self._picture("globe", globe), (self._player(), chart, field(self, "city"))),
-            _told(word("x.cosviz-city", name), np.cos(angles[-1]), compared[-1], centres[-2:]),
+            (globe, (self._player(), chart, field(self, "city"))),
+            _told(coloured(name, "x", classes="cosviz-city"), np.cos(angles[-1]), compared[-1], centres[-2:]),
             self._numbers,
         )
 
@@ -118,28 +117,24 @@ def _chart(bounds: Floats, compared: list[bool], last: int) -> Chart:
     chart.bars(at - 0.42, at + 0.42, least, 1, colour="evaluated", opacity=0.25, label="compared")
     across, (own, other) = np.arange(1, len(bounds) + 1).repeat(2), bounds.reshape(-1, 2).T
     for up, tone, label in (
-        (own, "cv-own", "its own centre, at least"),
-        (other, "cv-other", "any other, at most"),
+        (own, "y", "its own centre, at least"),
+        (other, "purple", "any other, at most"),
     ):
-        chart.curve(across, up, classes=tone, label=label)
-        chart.point(across[-1], up[-2], size=9, classes=tone)
+        chart.curve(across, up, colour=tone, label=label)
+        chart.point(across[-1], up[-2], size=9, colour=tone)
     return chart
 
 
-def _told(city: Markup, bounds: Floats, compared: bool, centres: list[int]) -> Markup:
+def _told(city: str, bounds: Floats, compared: bool, centres: list[int]) -> str:
     (least, most), centre = bounds[0], centres[-1] + 1
     if len(centres) == 1:
-        return join(city, f" is compared with all {K} centres and joins {centre}, so its bounds start exact.")
-    digits = next((digits for digits in range(2, 6) if decimals(least, digits) != decimals(most, digits)), 6)
-    own, other = (
-        word("own", "at least ", decimals(least, digits)),
-        word("other", "at most ", decimals(most, digits)),
-    )
-    known = "The similarity of ", city, " to its own centre is ", own, ", and to any other ", other, ". "
+        return f"{city} is compared with all {K} centres and joins {centre}, so its bounds start exact."
+    digits = next((digits for digits in range(2, 6) if fixed(least, digits) != fixed(most, digits)), 6)
+    own = coloured(f"at least {fixed(least, digits)}", "y")
+    other = coloured(f"at most {fixed(most, digits)}", "purple")
+    known = f"The similarity of {city} to its own centre is {own}, and to any other {other}."
     if not compared:
-        return join(
-            known, f"It keeps centre\u00a0{centre} ", tag("b.cosviz-verdict", "with no comparison"), "."
-        )
+        return f"{known} It keeps centre\u00a0{centre} {coloured('with no comparison')}."
     outcome = "keeps" if centres[0] == centres[1] else "changes to"
-    crossed = word("evaluated.cosviz-verdict", "The bounds have crossed")
-    return join(known, crossed, f", so it is compared again, and {outcome} centre {centre}.")
+    crossed = coloured("The bounds have crossed", "evaluated")
+    return f"{known} {crossed}, so it is compared again, and {outcome} centre {centre}."

@@ -4,14 +4,12 @@ import numpy as np
 from markupsafe import Markup
 
 from cosviz.data.wording import counted
-from cosviz.drawing import svg
 from cosviz.drawing.markup import join, tag
-from cosviz.drawing.pictures import Bars
+from cosviz.drawing.pictures import Bars, coloured
 from cosviz.explorers.clustering.on_globe import K, OnGlobe
-from cosviz.explorers.clustering.world import VIEW, cities
+from cosviz.explorers.clustering.world import cities
 from cosviz.widgets.controls import keys
 from cosviz.widgets.explorer import Table
-from cosviz.widgets.story import word
 
 _KEYS = keys(
     {"cv-changed": "has just changed its centre", "cv-z cv-as-line": "the way that a centre has come"}
@@ -32,12 +30,12 @@ class KMeansExplorer(OnGlobe):
         changed = cities().vectors[labels != done[-2].labels] if done else np.empty((0, 3))
         globe = self._globe(f"Cities on a globe, shared out among {K} centres", tinted=True)
         globe.dots(changed, classes="cv-changed")
-        ways = VIEW.project([one.centres for one in done])[0].swapaxes(0, 1) if done else ()
-        globe.add(svg.curve(way[:, 0], way[:, 1], "cv-z cv-stroke cv-way") for way in ways)
+        way = np.reshape([one.centres for one in done], (-1, 3))
+        globe.segments(way[:-K], way[K:], colour="z", classes="cv-way")
         return self._framed(
             "Drag a centre, then press play",
             f"k-means on {len(labels):,} cities, iteration {self.iteration}",
-            (self._picture("globe", globe), (self._player(), _sizes(labels), _KEYS)),
+            (globe, (self._player(), _sizes(labels), _KEYS)),
             _told(len(changed) if done else None),
             self._numbers,
         )
@@ -59,18 +57,13 @@ def _sizes(labels: np.ndarray) -> Bars:
     return bars
 
 
-def _told(changed: int | None) -> Markup:
+def _told(changed: int | None) -> str:
     size = len(cities().labels)
-    work = tag("b", f"{size * K:,} comparisons")
+    work = coloured(f"{size * K:,} comparisons")
     if changed is None:
-        return join(
-            f"Each of the {size:,} cities in view is compared with {K} centres, and joins the nearest: ",
-            work,
-            ".",
-        )
+        return f"Each of the {size:,} cities in view joins the nearest of {K} centres: {work}."
     if changed == 0:
-        return join("After another ", work, ", no city changes its centre. These are the clusters.")
-    moving = word(
-        "changed.cosviz-changed", counted(changed, "city changes its", "cities change their"), " centre"
-    )
-    return join("Each centre has moved to the middle of its cities. After another ", work, ", ", moving, ".")
+        return f"After another {work}, no city changes its centre. These are the clusters."
+    moving = counted(changed, "city changes its centre", "cities change their centre")
+    moving = coloured(moving, "red", classes="cosviz-changed")
+    return f"Each centre has moved to the middle of its cities. After another {work}, {moving}."

@@ -11,7 +11,7 @@ from markupsafe import Markup
 
 from cosviz.bounds import Floats
 from cosviz.data.bundled import on_sphere
-from cosviz.drawing import svg
+from cosviz.drawing import path_data
 from cosviz.drawing.markup import join, tag
 from cosviz.drawing.pictures import Chart, Globe
 from cosviz.drawing.view import SIZE, longitude_and_latitude
@@ -134,8 +134,8 @@ def against_iterations(title: str, last: int, y: tuple[float, float] = (0, 1), *
 
 def _regions(centres: Floats) -> Markup:
     return join(
-        svg.curve(np.r_[across, across[0]], np.r_[down, down[0]], f"cv-region cv-cluster-{centre}")
-        for centre, (across, down) in enumerate(VIEW.project(region_outlines(centres))[0].mT)
+        tag(f"path.cv-region.cv-cluster-{centre}", d=path_data.lines(outline) + "z")
+        for centre, outline in enumerate(VIEW.project(region_outlines(centres))[0])
     )
 
 

@@ -4,12 +4,12 @@ import numpy as np
 from markupsafe import Markup
 
 from cosviz.data.wording import counted
-from cosviz.drawing.markup import join, percent, tag
+from cosviz.drawing.markup import percent
+from cosviz.drawing.pictures import coloured
 from cosviz.explorers.clustering.on_globe import K, OnGlobe, against_iterations
 from cosviz.explorers.clustering.world import MOST_ITERATIONS, cities
 from cosviz.widgets.explorer import Table
 from cosviz.widgets.settings import Integer
-from cosviz.widgets.story import word
 
 
 class SparingExplorer(OnGlobe):
@@ -38,7 +38,7 @@ class SparingExplorer(OnGlobe):
         return self._framed(
             "Press play, or drag a centre",
             f"The cities that iteration {self.iteration} compares",
-            (self._picture("globe", globe), (self._player(), chart)),
+            (globe, (self._player(), chart)),
             _told(counts, size),
             self._numbers,
         )
@@ -48,18 +48,12 @@ class SparingExplorer(OnGlobe):
         return ("iteration", "cities compared", "comparisons"), rows
 
 
-def _told(counts: list[tuple[int, int]], size: int) -> Markup:
+def _told(counts: list[tuple[int, int]], size: int) -> str:
     if len(counts) == 1:
-        return join(
-            "In the first iteration nothing is known yet, so ",
-            word("evaluated", "every city"),
-            " is compared.",
-        )
-    spared = counted(size - counts[-1][0], "city keeps its", "cities keep their")
+        return f"Nothing is known at first, so {coloured('every city', 'evaluated')} is compared."
+    spared = counted(size - counts[-1][0], "city keeps its centre", "cities keep their centre")
     share = 1 - sum(comparisons for _, comparisons in counts) / (len(counts) * size * K)
-    return join(
-        tag("b.cosviz-spared", spared, " centre"),
-        " with no comparison. So far the bounds have spared ",
-        tag("b.cosviz-share", percent(share)),
-        " of all comparisons.",
+    return (
+        f"{coloured(spared, classes='cosviz-spared')} with no comparison. So far the bounds have "
+        f"spared {coloured(percent(share), classes='cosviz-share')} of all comparisons."
     )

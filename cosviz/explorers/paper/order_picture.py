@@ -7,17 +7,15 @@ from markupsafe import Markup
 
 from cosviz.bounds import BOUNDS, Bound
 from cosviz.drawing.markup import tag
-from cosviz.drawing.svg import Scale, canvas, line, text
+from cosviz.drawing.svg import canvas, line, text
 from cosviz.drawing.theme import colour
 from cosviz.figures.paper.order import group_label, positions
 from cosviz.tightness.order import Order
 
-_ACROSS, _UP = Scale(0, 1, 0, 400), Scale(0, 1, 310, 22)
-
 
 def diagram(found: Order, first: Bound, second: Bound) -> Markup:
     """The tightest bounds on top. A click on an edge sets `first` and `second` to the bounds at its ends."""
-    places = [(_ACROSS(across), _UP(rising)) for across, rising in positions(found).tolist()]
+    places = [(400 * across, 310 - 288 * rising) for across, rising in positions(found).tolist()]
     is_chosen = [first in group or second in group for group in found.groups]
 
     def link(low: int, high: int, sign: str, classes: str) -> Markup:
