@@ -16,7 +16,7 @@ from cosviz.explorers import (
 )
 from cosviz.explorers.clustering.on_globe import region_outlines
 from cosviz.explorers.clustering.world import VIEW, cities
-from tests.explorers.test_every_explorer import ask, upload
+from tests.asking import ask, upload
 
 STARTS = {
     "as it opens": KMeansExplorer().start,
@@ -81,7 +81,7 @@ def test_a_region_ends_at_the_horizon_or_where_another_centre_is_as_near(start):
 def test_a_drag_starts_again_from_the_centres_shown_and_stays_on_the_globe():
     explorer = KMeansExplorer(iteration=5)
     shown = explorer._centres
-    ask(explorer, "move", "globe:2", -50, 1000)
+    ask(explorer, "move", "kmeans-0:2", -50, 1000)
     assert explorer.iteration == 1
     assert (np.sum(explorer._start * shown, axis=1) > 0.99999).tolist() == [
         True,

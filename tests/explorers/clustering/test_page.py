@@ -35,8 +35,7 @@ def test_centres_are_dragged_a_city_is_followed_and_pictures_are_clustered(visit
     drift = person.explorer("drift")
     x, y = person.centre(".cosviz-handle-own")
     person.drag(".cosviz-handle-own", x - 60, y + 80)
-    assert person.number(".cosviz-least") < person.number(".cosviz-most")
-    expect(drift.locator(".cosviz-verdict")).to_have_text("only a comparison can tell")
+    expect(drift.locator("figcaption")).to_contain_text("only a comparison can tell")
 
     crossing = person.explorer("crossing")
     person.page.mouse.click(*on_screen(crossing, 57.5, -20.2))

@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 
 import cosviz
-from cosviz.data.bundled import on_sphere
 from cosviz.explorers import LiftedRatesExplorer, LiftingExplorer
 from cosviz.explorers.lifting import divisions
 from cosviz.explorers.lifting.rules import DESCRIPTIONS
 from cosviz.textbook import INDEXES
+from tests.explorers.lifting.walks import through_the_page
 
 
 @pytest.mark.parametrize("name", INDEXES)
@@ -45,23 +45,8 @@ def test_the_lifted_lines_decide_as_those_with_distances_do():
 def test_the_rows_left_out_are_counted_in_the_data_and_not_in_its_sample():
     vectors = cosviz.uniform(3000, 8).vectors
     vectors[[30, 31]] = 0
-    assert "30 and 31, counted from 0" in LiftedRatesExplorer(vectors)._view()
+    assert "30 and 31, counted from 0" in LiftedRatesExplorer(vectors)._whole_view()
 
 
 def test_each_index_answers_a_drag_and_has_its_rate(visit):
-    person = visit("08_lifting")
-    left, top = person.centre(".cosviz-handle-x")
-    person.drag(".cosviz-handle-x", left + 90, top + 70)
-    place = person.parameters()
-    x, points = on_sphere([float(place["longitude"])], [float(place["latitude"])])[0], divisions.points()
-    for name, kind in INDEXES.items():
-        person.press(kind.label)
-        assert person.number(".cosviz-evaluated") == kind(points).knn(x, 10).evaluated
-        assert person.page.locator(".cv-pair").count() == len(DESCRIPTIONS[name].rules)
-
-    person.explorer("rates")
-    person.page.wait_for_selector(".cosviz-verdict")
-    split = cosviz.hold_out(cosviz.load("cities").vectors)
-    compiled = cosviz.VPTree(split.vectors).knn(split.queries).pruning_rate
-    assert person.number(".cosviz-rate-vp-tree") == pytest.approx(100 * compiled, abs=0.06)
-    assert all(90 < person.number(f".cosviz-rate-{name}") < 100 for name in INDEXES)
+    through_the_page(visit)

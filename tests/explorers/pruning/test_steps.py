@@ -16,7 +16,7 @@ from cosviz.explorers.pruning.scene import kept_by, next_prune, stops
 from cosviz.explorers.pruning.wedge import wedge
 from cosviz.measure.pruning import compare
 from cosviz.sphere import arccos_distance, unit
-from tests.explorers.test_every_explorer import ask, upload
+from tests.asking import ask, upload
 
 SMALL = {"data": "uniform", "size": 200, "dimension": 3}
 
