@@ -62,7 +62,7 @@ def first_rows(reading: Reading, unfolded: int | None) -> Markup | None:
     """A run of columns shows as one, but for some from `unfolded` on."""
     plan, title = reading.plan, f"The first rows of {reading.source.name}"
     if not (plan and plan.names):
-        return reading.dataset and _without_columns(title, reading.dataset)
+        return _without_columns(title, reading.dataset) if reading.dataset else None
     parts = plan.parts
     every = _groups(plan, parts, range(0) if unfolded is None else range(unfolded, unfolded + _UNFOLDED))
     first = (

@@ -108,7 +108,7 @@ class Panel(State, Widget):
         What the function closes over counts too, and so does each setting that it reads. A change inside
         an object goes unseen, as in a private attribute of this panel: pass such a value as an argument.
         """
-        given = (_ingredients(compute), *arguments, *options.items())
+        given = (*_ingredients(compute), *arguments, *options.items())
         memo = self._memos.get(name)
         # Reading its settings here also tells a memo around this one that it depends on them.
         if not (memo and same(memo.given, given) and all(same(getattr(self, n), v) for n, v in memo.read)):
@@ -116,7 +116,7 @@ class Panel(State, Widget):
                 value = compute(*arguments, **options)
             memo = self._memos[name] = _Memo(given, value, used, tuple(read.items()))
         exported.mark(memo.used)
-        return memo.value  # type: ignore[no-any-return]
+        return memo.value
 
     def _part(self, name: str, draw: Callable[..., Markup], *arguments: Any, element: str = "div") -> Markup:
         """Like `_memo`, for a large piece of the view, which is then sent only when it changes."""
@@ -320,16 +320,21 @@ def _offer(*errors: Exception) -> Any:
     return next(filter(None, (getattr(error, "offer", None) for error in errors)), None)
 
 
-def _ingredients(function: Any) -> Any:
+def _ingredients(function: Any) -> tuple[Any, ...]:
     """What a function is made of, since a lambda or a bound method is a new object each time."""
+    if isinstance(function, FunctionType):
+        held = [cell.cell_contents for cell in function.__closure__ or ()]
+        return (
+            function.__code__,
+            *held,
+            *(function.__defaults__ or ()),
+            *(function.__kwdefaults__ or {}).values(),
+        )
     if isinstance(function, MethodType):
         return function.__self__, function.__func__
     if isinstance(function, partial):
-        return _ingredients(function.func), function.args, tuple(function.keywords.items())
-    if isinstance(function, FunctionType):
-        held = tuple(cell.cell_contents for cell in function.__closure__ or ())
-        return function.__code__, held, function.__defaults__, tuple((function.__kwdefaults__ or {}).items())
-    return function
+        return *_ingredients(function.func), function.args, *function.keywords.items()
+    return (function,)
 
 
 def _as_json(figure: Any) -> str:

@@ -3,6 +3,7 @@
 import threading
 from collections.abc import Iterator, Mapping, Sequence, Set
 from contextlib import contextmanager, suppress
+from operator import is_
 from typing import Any
 
 from traitlets import HasTraits
@@ -125,5 +126,5 @@ class State(HasTraits):
 def same(one: Any, other: Any) -> bool:
     """Plain values are compared. Arrays, datasets and the like are the same only if they are one object."""
     if isinstance(one, tuple) and isinstance(other, tuple):
-        return len(one) == len(other) and all(map(same, one, other))
+        return len(one) == len(other) and (all(map(is_, one, other)) or all(map(same, one, other)))
     return one is other or (isinstance(one, str | int | float) and type(one) is type(other) and one == other)
