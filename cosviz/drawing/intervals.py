@@ -1,16 +1,14 @@
-"""What the pictures of a bound share: its name with a few words, its bar, and a number line for sim(x,y)."""
+"""What the pictures of a bound share: its name with a few words, and its curves along sim(z,y)."""
 
 from collections.abc import Sequence
 from functools import lru_cache
-from typing import Any
 
 import numpy as np
 from markupsafe import Markup
 
 from cosviz.bounds import Bound, lower, upper
-from cosviz.drawing.markup import join, short, tag
+from cosviz.drawing.markup import join, tag
 from cosviz.drawing.pictures import Chart
-from cosviz.drawing.svg import Scale, line, text
 from cosviz.tightness.grid import TOLERANCE
 
 # Even steps in the angle put more points near ±1, where the curves are steep.
@@ -32,12 +30,6 @@ def says_nothing(value: float) -> bool:
     return abs(value) > 1 + TOLERANCE
 
 
-def bar(one_end: float, other_end: float, top: float, **attributes: Any) -> Markup:
-    """An interval between two positions. One that has shrunk to a point still shows."""
-    left, width = min(one_end, other_end), abs(one_end - other_end)
-    return tag("rect", x=left - 1, y=top, width=width + 2, height=10, rx=2, **attributes)
-
-
 @lru_cache(maxsize=32)
 def introduced(bound: Bound) -> Markup:
     """A row's first line: the bound's name, and how it comes about."""
@@ -52,18 +44,3 @@ def slice_at(a: float, bounds: Sequence[Bound], height: float = 370) -> Chart:
         for side in (bound.lower, bound.upper):
             chart.curve(CURVE_POINTS, side(a, CURVE_POINTS), colour=bound, label=bound.label)
     return chart
-
-
-@lru_cache(maxsize=32)
-def number_line(along: Scale, top: float, step: float = 0.5) -> Markup:
-    ticks = np.arange(np.ceil(along.low / step) * step, along.high + step / 2, step)
-    return join(
-        line(along.start, top, along.end, top, "cv-edge"),
-        (
-            (
-                line(along(tick), top, along(tick), top + 4, "cv-edge"),
-                text(along(tick), top + 17, short(tick), "cv-muted"),
-            )
-            for tick in ticks
-        ),
-    )

@@ -12,9 +12,9 @@ from cosviz.drawing.svg import line, text
 _APART = 26
 
 
-def disc(left: float, top: float, letter: str, classes: str, *more: Any) -> Markup:
-    shapes = more, tag("circle.cv-knob", r=10), text(0, 4.5, letter, "cv-on-fill")
-    return tag("g", shapes, classes=classes, transform=f"translate({left:.1f} {top:.1f})")
+def _disc(left: float, top: float, letter: str) -> Markup:
+    shapes = tag("circle.cv-knob", r=10), text(0, 4.5, letter, "cv-on-fill")
+    return tag(f"g.cv-{letter}", shapes, transform=f"translate({left:.1f} {top:.1f})")
 
 
 def lettered(places: Mapping[str, Any], clear_of: Any, middle: Any = (200, 200)) -> Markup:
@@ -31,7 +31,5 @@ def lettered(places: Mapping[str, Any], clear_of: Any, middle: Any = (200, 200))
             (left, top),
         )
         taken.append(at)
-        discs.append(
-            (at != (left, top) and line(left, top, *at, "cv-ink"), disc(*at, letter, f"cv-{letter}"))
-        )
+        discs.append((at != (left, top) and line(left, top, *at, "cv-ink"), _disc(*at, letter)))
     return join(discs)

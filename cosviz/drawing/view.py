@@ -1,4 +1,4 @@
-"""Directions in three dimensions on a globe, north up. Points are unit vectors, and angles are in radians."""
+"""The projection behind `pictures.Globe`, north up. Points are unit vectors, and angles are in radians."""
 
 import math
 from collections.abc import Mapping
@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from cosviz.bounds import Floats
 from cosviz.drawing import path_data, svg
 from cosviz.drawing.land import visible_land
-from cosviz.drawing.letters import disc, lettered
+from cosviz.drawing.letters import lettered
 from cosviz.drawing.markup import join, tag
 
 SIZE = 400
@@ -33,7 +33,7 @@ _PLAIN = "fill:light-dark(#f6f8fa,#212932)"
 class View(NamedTuple):
     """An orthographic view: the place in the middle, in degrees, and the zoom, at which 1 shows it all.
 
-    Its methods give the layers for `drawing`. A view is a tuple, so `Panel._part` sees when it has changed.
+    A view is a tuple, so that a memo sees when it has changed.
     """
 
     longitude: float = 10.0
@@ -120,22 +120,13 @@ class View(NamedTuple):
         d = "".join(map(self._line, self._stretches(start, end)))
         return tag("path", d=d, classes=classes, **attributes)
 
-    def label(self, point: ArrayLike, words: Any, classes: str = "", *, below: float = -9) -> Markup:
-        """Words above a point, or `below` it by that much, if it is in sight. They stay within the frame."""
-        (left, top), in_sight = self.project(point)
-        anchor = "start" if left < 60 else "end" if left > SIZE - 60 else "middle"
-        top = min(max(top + below, 14), SIZE - 5)
-        return svg.text(left, top, words, f"cv-halo {classes}", anchor) if in_sight else Markup()
-
-    def marker(self, point: ArrayLike, letter: str, classes: str = "cv-z") -> Markup:
-        """A lettered disc. Out of sight, it waits at the edge with an arrow that points its way."""
-        left, top, arrow = self.pinned(point)
-        return disc(left, top, letter, classes, arrow)
-
     def markers(self, points: Mapping[str, ArrayLike], clear_of: ArrayLike) -> Markup:
-        """Markers by their letters, which hide neither each other nor the handle at `clear_of`."""
+        """Lettered discs, which hide neither each other nor the handle at `clear_of`."""
         pinned = {letter: self.pinned(point, clear_of) for letter, point in points.items()}
-        arrows = (_moved(*pin, f"cv-{letter}") for letter, pin in pinned.items())
+        arrows = (
+            tag(f"g.cv-{letter}", arrow, transform=f"translate({left:.1f} {top:.1f})")
+            for letter, (left, top, arrow) in pinned.items()
+        )
         places = {letter: pin[:2] for letter, pin in pinned.items()}
         behind = (
             svg.text(
@@ -148,24 +139,6 @@ class View(NamedTuple):
             if np.dot(points[letter], self.centre) < 0
         )
         return join(arrows, behind, lettered(places, self.pinned(clear_of)[:2]))
-
-    def handle(self, action: str, point: ArrayLike, letter: str, label: str, classes: str = "cv-x") -> Markup:
-        """A knob like a marker. A drag or an arrow key calls `action` with a position for `point_at`."""
-        left, top, arrow = self.pinned(point)
-        east, north = longitude_and_latitude(point)
-        knob = svg.handle(
-            action,
-            left,
-            top,
-            letter=letter,
-            label=label,
-            value=east,
-            spoken=f"longitude {east:.2f}, latitude {north:.2f}",
-            keys="",
-            span=(-180, 180),
-            classes=f"{classes} cosviz-handle-{letter}",
-        )
-        return join(_moved(left, top, arrow, classes), knob)
 
     def scale_bar(self, *, earth: bool = False) -> Markup:
         """A round length in kilometres or degrees, once the view is near enough to be flat."""
@@ -352,10 +325,6 @@ def _rim_within(
 ) -> Floats:
     half = _half_within(radius, _angle(centre, other), reach)
     return _rim(centre, radius, other, half, segments) if half else np.empty((0, 3))
-
-
-def _moved(left: float, top: float, shape: Markup | None, classes: str) -> Markup:
-    return tag("g", shape, classes=classes, transform=f"translate({left:.1f} {top:.1f})")
 
 
 def _faded(opacity: float) -> str | None:

@@ -50,13 +50,12 @@ class PicturePanel(Panel):
         return picture.markup(layer, knobs)
 
     def _knob(self, key: str, handle: Handle, says: str) -> Markup:
-        key = key.replace(" ", "-")
         self._handles[key] = handle
         names = self._stepped_by(handle)
         settings: list[Any] = [self._settings[name] for name in names]
         values = [getattr(self, name) for name in names]
         spoken = (f"{each.label} is {short(value)}" for each, value in zip(settings, values, strict=True))
-        drag = {"data_drag": f"move {key}"}
+        drag = {"data_drag": key}
         knob = handle.knob(
             **({} if handle.area else drag),
             data_step=key,

@@ -5,7 +5,7 @@ from typing import Any
 
 from markupsafe import Markup
 
-from cosviz.drawing.markup import fixed, join, tag
+from cosviz.drawing.markup import tag
 from cosviz.drawing.pictures.style import written
 from cosviz.widgets.explorer import Explorer, Table
 from cosviz.widgets.script import BROWSER
@@ -50,9 +50,4 @@ def word(tone: str, *words: Any) -> Markup:
     return tag(f"b.cv-word.cv-{tone}", words)
 
 
-def decimals(value: float, digits: int = 2) -> str:
-    return fixed(value, digits)
-
-
-X, Y, Z = (word(letter, letter) for letter in "xyz")
-SIM_XY = join("sim(", X, ",", Y, ")")
+X = word("x", "x")

@@ -8,10 +8,11 @@ from markupsafe import Markup
 from cosviz.bounds import lower, mult, mult_upper, upper
 from cosviz.drawing.markup import join, tag
 from cosviz.drawing.pictures import Chart, coloured
+from cosviz.drawing.pictures.style import written
 from cosviz.drawing.typeset import Term, mathml, symbol
 from cosviz.explorers.start.shared import ALPHA, X, Y, angle, cos, decimals, known
 from cosviz.widgets.settings import Number
-from cosviz.widgets.story import StoryFigure, word
+from cosviz.widgets.story import StoryFigure
 
 _A = cos(ALPHA)
 _ANGLES = np.linspace(0, 180, 37)
@@ -123,7 +124,7 @@ _UPPER_BOUND = mathml(symbol("sim(x,y)"), "≤", mult_upper(*_SYMBOLS[2:]))  # t
 
 
 def _step(why: Any, *formulas: Markup) -> Markup:
-    return tag("p", tag("small", why), formulas)
+    return tag("p", tag("small", written(why)), formulas)
 
 
 def _steps() -> Markup:
@@ -137,7 +138,7 @@ def _steps() -> Markup:
         ),
         _step("The rule for the cosine of a sum:", mathml("=", cosines - sines)),
         _step(
-            ("The cosines are ", word("x", "a"), " and ", word("y", "b"), ", and sin² = 1 − cos²:"),
+            f"The cosines are {coloured('a', 'x')} and {coloured('b', 'y')}, and sin² = 1 − cos²:",
             mathml("=", mult(a, b)),  # type: ignore[arg-type]
         ),
     )

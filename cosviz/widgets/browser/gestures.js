@@ -5,7 +5,7 @@ const KEY_STEPS = {
   PageDown: ["vertical", -10], PageUp: ["vertical", 10], Home: ["horizontal", -1e9], End: ["horizontal", 1e9],
 };
 const SLOWEST_STEPS_PER_SECOND = 4; // for those who ask for reduced motion
-const UNITS_PER_KEY = 5, UNITS_PER_KEY_TURN = 30, UNITS_OF_A_SHAKY_CLICK = 4;
+const UNITS_PER_KEY_TURN = 30, UNITS_OF_A_SHAKY_CLICK = 4;
 const turned = new WeakSet(); // the globes whose last press was a drag, and so no click
 
 function listenForGestures(root, channel, panel, signal) {
@@ -47,14 +47,6 @@ function listenForGestures(root, channel, panel, signal) {
   on("pointerdown", "[data-drag]", (handle, event) => event.button === 0 && drag(handle, event, channel));
   // Browsers ignore touch-action on the shapes inside an SVG.
   on("touchstart", "[data-drag]", (_, event) => event.preventDefault(), { passive: false });
-  on("keydown", "[data-horizontal]", (handle, event) => {
-    if (!(event.key in KEY_STEPS) || event.altKey || event.ctrlKey || event.metaKey) return;
-    event.preventDefault();
-    const [direction, steps] = KEY_STEPS[event.key];
-    const [setting, count] = [handle.dataset[direction], steps * (event.shiftKey ? 10 : 1)];
-    if (setting) channel.ask("nudge", [setting, count], { source: handle });
-    else if (Math.abs(steps) === 1) shove(handle, direction, count, channel);
-  });
   on("keydown", "[data-step]", (handle, event) => {
     if (!(event.key in KEY_STEPS) || event.altKey || event.ctrlKey || event.metaKey) return;
     event.preventDefault();
@@ -77,15 +69,10 @@ function positionIn(element, { clientX, clientY }) {
   return [x, y];
 }
 
-// Knobs that share an action name it with a word of their own, as in "drag 3", which it gets before the position.
-function askToMove(handle, position, channel, key) {
-  const [action, ...which] = handle.dataset.drag.split(" ");
-  channel.ask(action, [...which, ...position], { source: handle, key });
-}
-
 function drag(handle, start, channel) {
   start.preventDefault();
-  const move = (event) => handle.isConnected && askToMove(handle, positionIn(handle, event), channel, handle.dataset.drag);
+  const key = handle.dataset.drag;
+  const move = (event) => handle.isConnected && channel.ask("move", [key, ...positionIn(handle, event)], { source: handle, key });
   const isKnob = handle.matches("[role=slider]");
   (isKnob ? handle : handle.querySelector("[role=slider]"))?.focus({ preventScroll: true, focusVisible: false });
   if (!isKnob) move(start); // a press anywhere on a draggable area jumps there
@@ -93,13 +80,6 @@ function drag(handle, start, channel) {
   handle.setPointerCapture(start.pointerId);
   handle.addEventListener("pointermove", move, { signal: ended.signal });
   handle.addEventListener("lostpointercapture", () => ended.abort(), { signal: ended.signal });
-}
-
-// An arrow key on a knob that has no setting for each direction is a short drag.
-function shove(handle, direction, steps, channel) {
-  const { e: x, f: y } = handle.transform.baseVal[0].matrix;
-  const way = steps * UNITS_PER_KEY;
-  askToMove(handle, direction === "horizontal" ? [x + way, y] : [x, y - way], channel);
 }
 
 // The plain wheel, and a finger that starts up or down, are left to scroll the page.

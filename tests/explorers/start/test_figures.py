@@ -25,7 +25,7 @@ def view_of(explorer):
 
 
 def drag(explorer, left, top):
-    (key,) = re.findall(r'data-drag="move (.*?)"', view_of(explorer))
+    (key,) = re.findall(r'data-drag="(.*?)"', view_of(explorer))
     explorer._move(key, left, top)
 
 

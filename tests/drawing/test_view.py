@@ -8,7 +8,7 @@ import pytest
 
 from cosviz.data import coastline
 from cosviz.drawing import path_data
-from cosviz.drawing.globe import SIZE, Globe, longitude_and_latitude
+from cosviz.drawing.view import SIZE, View, longitude_and_latitude
 from cosviz.sphere import arccos_distance, unit
 from cosviz.widgets.viewpoint import Viewpoint
 
@@ -38,75 +38,73 @@ def is_inside(places, rings):
 
 
 def a_view(random, most_zoom):
-    globe = Globe(
+    view = View(
         random.uniform(-180, 180), random.uniform(-90, 90), max(most_zoom ** random.uniform(-1, 1), 1)
     )
     places = random.uniform(0, SIZE, (150, 2))
-    places = places[np.hypot(*(places - SIZE / 2).T) < globe.radius - 1]
-    return globe, places, np.array([globe.point_at(*place) for place in places])
+    places = places[np.hypot(*(places - SIZE / 2).T) < view.radius - 1]
+    return view, places, np.array([view.point_at(*place) for place in places])
 
 
 def test_a_position_and_its_point_lead_to_each_other():
     random = np.random.default_rng(0)
     for _ in range(20):
-        globe, places, points = a_view(random, 20_000)
-        drawn, in_sight = globe.project(points)
+        view, places, points = a_view(random, 20_000)
+        drawn, in_sight = view.project(points)
         np.testing.assert_allclose(drawn, places, atol=1e-6)
         assert in_sight.all()
-        assert not globe.project(-points)[1].any()
-    assert longitude_and_latitude(Globe(0, 0).point_at(1e9, SIZE / 2)) == pytest.approx((90, 0), abs=0.01)
-    assert longitude_and_latitude(Globe(0, 0).point_at(SIZE / 2, SIZE / 2 - 94)) == pytest.approx((0, 30))
+        assert not view.project(-points)[1].any()
+    assert longitude_and_latitude(View(0, 0).point_at(1e9, SIZE / 2)) == pytest.approx((90, 0), abs=0.01)
+    assert longitude_and_latitude(View(0, 0).point_at(SIZE / 2, SIZE / 2 - 94)) == pytest.approx((0, 30))
 
 
 def test_a_band_covers_the_points_at_its_angles_at_any_zoom():
     random = np.random.default_rng(1)
     for trial in range(200):
-        globe, places, points = a_view(random, 20_000)
-        centre = (unit(random.normal(size=3)), points[0], -points[0], globe.centre, -globe.centre)[trial % 5]
+        view, places, points = a_view(random, 20_000)
+        centre = (unit(random.normal(size=3)), points[0], -points[0], view.centre, -view.centre)[trial % 5]
         angles = arccos_distance(points, centre)
         nearest, furthest = sorted(random.choice([*random.choice(angles, 4), 0, math.pi / 2, math.pi], 2))
-        is_clear = np.minimum(abs(angles - nearest), abs(angles - furthest)) * globe.radius > 4
-        covered = is_inside(places, polygons(globe.band(centre, nearest, furthest)))
+        is_clear = np.minimum(abs(angles - nearest), abs(angles - furthest)) * view.radius > 4
+        covered = is_inside(places, polygons(view.band(centre, nearest, furthest)))
         assert (covered == ((nearest < angles) & (angles < furthest)))[is_clear].all(), trial
 
 
 def test_an_arc_is_drawn_wherever_it_is_in_sight_and_nowhere_else():
     random = np.random.default_rng(2)
     for _ in range(60):
-        globe, _, points = a_view(random, 20_000)
+        view, _, points = a_view(random, 20_000)
         start, end = points[0], unit(random.normal(size=3))
-        drawn = np.concatenate(polygons(globe.arc(*random.permutation([start, end]))))
-        assert np.hypot(*(drawn - globe.project(start)[0]).T).min() < 0.1
+        drawn = np.concatenate(polygons(view.arc(*random.permutation([start, end]))))
+        assert np.hypot(*(drawn - view.project(start)[0]).T).min() < 0.1
         inner = drawn[((drawn > 0) & (drawn < SIZE)).all(axis=1)]
-        on_sphere = np.array([globe.point_at(*at) for at in inner])
+        on_sphere = np.array([view.point_at(*at) for at in inner])
         detour = (
             arccos_distance(start, on_sphere) + arccos_distance(on_sphere, end) - arccos_distance(start, end)
         )
-        assert detour.max() < 0.06 / globe.zoom
+        assert detour.max() < 0.06 / view.zoom
 
 
 def test_the_land_is_where_the_flat_map_has_it():
     random = np.random.default_rng(3)
     for _ in range(25):
-        globe, places, points = a_view(random, 14)
+        view, places, points = a_view(random, 14)
         on_land = is_inside(np.array([longitude_and_latitude(point) for point in points]), coastline())
-        drawn = is_inside(places * path_data.STEPS_PER_UNIT, polygons(globe.sphere(earth=True), 2))
-        assert np.mean(drawn == on_land) > 0.96, globe
+        drawn = is_inside(places * path_data.STEPS_PER_UNIT, polygons(view.sphere(earth=True), 2))
+        assert np.mean(drawn == on_land) > 0.96, view
 
 
 def test_dots_stand_where_their_points_are():
-    globe, places, points = a_view(np.random.default_rng(4), 1)
-    drawn = (
-        np.concatenate(polygons(globe.dots(np.r_[points, -points], "cv-found"))) / path_data.STEPS_PER_UNIT
-    )
+    view, places, points = a_view(np.random.default_rng(4), 1)
+    drawn = np.concatenate(polygons(view.dots(np.r_[points, -points], "cv-found"))) / path_data.STEPS_PER_UNIT
     assert len(drawn) == len(places)
     assert np.abs(drawn[:, np.newaxis] - places).max(axis=2).min(axis=0).max() <= 0.125
-    assert 'd=""' in globe.dots(np.empty((0, 3)), "cv-found")
+    assert 'd=""' in view.dots(np.empty((0, 3)), "cv-found")
 
 
 def test_a_view_is_read_from_a_link_and_kept_within_its_range():
     view = Viewpoint()
-    assert view.validate(None, view.format(Globe(7.46, 51.51, 300))) == (7.46, 51.51, 300)
+    assert view.validate(None, view.format(View(7.46, 51.51, 300))) == (7.46, 51.51, 300)
     assert view.validate(None, "370,100,0") == (10, 90, 1)
     assert view.validate(None, "") is None
     for wrong in ("1,2", "1,2,nan", "north", 3):
