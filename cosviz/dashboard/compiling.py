@@ -24,9 +24,9 @@ def main() -> None:
     from cosviz.search.first_compile import in_one_turn
 
     with in_one_turn():
+        textbook.BallTree([[1, 0]]).knn([1, 0], k=1)
         search.warm_up()
         mining.warm_up()
-        textbook.BallTree([[1, 0]]).knn([1, 0], k=1)
 
 
 if __name__ == "__main__":

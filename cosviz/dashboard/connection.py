@@ -1,5 +1,6 @@
 """The line between a browser and its kernel, set up for dragging."""
 
+import asyncio
 import json
 from typing import Any
 
@@ -29,6 +30,12 @@ class PromptConnection(ZMQChannelsWebsocketConnection):
 
 
 class PageConnection(PromptConnection):
+    def request_kernel_info(self) -> asyncio.Future[Any]:
+        """Jupyter would ask for the protocol's version first, and a busy kernel keep the page waiting."""
+        known: asyncio.Future[Any] = asyncio.Future()
+        known.set_result({})
+        return known
+
     def say_dead(self, cause: str) -> None:
         """Tell the page that its kernel is gone. Jupyter's own way logs that as a failed restart."""
         message = self.session.msg(

@@ -93,10 +93,12 @@ def _tracebacks_to_terminal(shell: Any, notebook: Path, *, is_public: bool) -> N
     logging.getLogger("cosviz").addFilter(show_a_panels_fault)
 
 
-def _tell_the_server(file: Path, task: str, fraction: float) -> None:
-    """By a file, since a delay may come in a cell, in a request or between them."""
+def _tell_of_delay(kernel: Any, task: str, fraction: float) -> None:
+    """To the server by a file, for a page that is still to be delivered, and to template/kernel.js."""
     with suppress(OSError):
-        file.write_text(json.dumps([task, fraction]) if fraction < 1 else "")
+        Path(os.environ["COSVIZ_PAGE_DELAY"]).write_text(json.dumps([task, fraction]) if fraction < 1 else "")
+    news = {"comm_id": "delay", "data": {"method": "delay", "task": task, "fraction": fraction}}
+    kernel.session.send(kernel.iopub_socket, "comm_msg", news)
 
 
 def _limit_memory(megabytes: int) -> None:
@@ -128,7 +130,7 @@ def main() -> None:
     _tracebacks_to_terminal(
         shell, Path(os.environ["COSVIZ_PAGE"]), is_public=bool(os.environ["COSVIZ_PAGE_IS_PUBLIC"])
     )
-    progress.delay_listeners.append(partial(_tell_the_server, Path(os.environ["COSVIZ_PAGE_DELAY"])))
+    progress.delay_listeners.append(partial(_tell_of_delay, app.kernel))
     _limit_memory(int(os.environ["COSVIZ_PAGE_MEGABYTES"]))
     # Modules beside the notebook can be imported, but hide no installed one.
     sys.path.append("")

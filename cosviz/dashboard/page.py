@@ -80,7 +80,7 @@ class Body:
                         yield piece
                 finally:
                     panel.cancel()  # the visitor may have left
-                yield panel.result()
+                yield "" if panel.cancelled() else panel.result()
             else:
                 yield self._add(cells.output(output))
 

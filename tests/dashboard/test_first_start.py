@@ -4,12 +4,13 @@ import os
 import re
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
+from itertools import accumulate
 
 import pytest
 from playwright.sync_api import expect
 
 from cosviz.dashboard.rendering import SECONDS_FOR_A_FIRST_VIEW
-from tests.client import Client
+from tests.client import BINARY, Client, Tab
 from tests.dashboard.small_site import COMMAND, cell, write_notebook
 from tests.servers import running, wait_until
 
@@ -20,6 +21,7 @@ import os, time
 from cosviz import progress
 from cosviz.drawing.markup import tag
 from cosviz.widgets.panel import Panel
+from cosviz.widgets.settings import Flag
 
 def search():
     while not os.path.exists("../compiled"):
@@ -31,8 +33,10 @@ def search():
 class Searching(Panel):
     _name = "searching"
 
+    more = Flag(False, "More")
+
     def _view(self):
-        return tag("p", search())
+        return tag("p", search(), tag("label", "More", tag("input", type="checkbox", data_set="more")))
 """
 
 
@@ -76,12 +80,22 @@ def test_a_waiting_page_shows_its_prose_and_progress_and_goes_on_by_itself(visit
     expect(page.locator(".page-prose")).to_have_text(["Before", "After"])
     expect(page.locator("#page-delay")).to_have_count(0)
 
+    # A later step needs another kernel.
+    compiled.unlink()
+    page.get_by_label("More").click()
+    expect(page.locator(".page-delay progress")).to_have_js_property("value", 0.25)
+    compiled.touch()
+    expect(page.locator(".page-delay")).to_have_count(0)
+
 
 def test_waiting_pages_hold_nobody_up_and_may_be_left(served, folder, compiled):
     def wait_on(name):
-        response = stack.enter_context(Client(served.url)).fetch(f"voila/render/{name}.ipynb", stream=True)
+        visitor = stack.enter_context(Client(served.url))
+        response = visitor.fetch(f"voila/render/{name}.ipynb", stream=True)
         pieces = response.iter_content(None, decode_unicode=True)
-        next(piece for piece in pieces if "showDelay(0.250)" in piece)
+        html = next(so_far for so_far in accumulate(pieces) if "showDelay(0.250)" in so_far)
+        if name == "in_a_view":  # its script has come, and gives up if it cannot connect
+            Tab(visitor, html, BINARY).close()
         return response, pieces
 
     with ExitStack() as stack, ThreadPoolExecutor(4) as together:

@@ -29,6 +29,7 @@ socket.onmessage = ({ data: frame }) => {
   const [header, content] = [parts[1], parts[4]].map((bytes) => JSON.parse(new TextDecoder().decode(bytes)));
   if (content.execution_state === "dead") lose(content.cause);
   else if (header.msg_type === "error") announce(`Python failed with ${content.traceback[0]}. The server’s terminal has the details.`, "Close");
+  else if (content.data?.method === "delay") showDelayOfAll(content.data);
   else if (content.data?.method === "custom") {
     events.dispatchEvent(new CustomEvent(content.comm_id, { detail: [content.data.content, parts.slice(5)] }));
   }
@@ -60,11 +61,21 @@ function lose(cause = "") {
 }
 
 function announce(words, button) {
-  document.querySelector(".page-alert")?.remove();
+  document.querySelector(".page-alert:not(.page-delay)")?.remove();
   const alert = Object.assign(document.createElement("p"), { className: "page-notice page-alert", role: "alert", textContent: words });
   const onclick = () => (button === "Reload" ? location.reload() : alert.remove());
   alert.append(Object.assign(document.createElement("button"), { textContent: button, onclick }));
   document.body.append(alert);
+}
+
+/** A first compile for one figure holds up all the others. Before a page is whole, delay.html.j2 says so. */
+function showDelayOfAll({ task, fraction }) {
+  document.querySelector(".page-delay")?.remove();
+  if (fraction >= 1 || document.readyState === "loading") return;
+  const notice = Object.assign(document.createElement("label"), { className: "page-notice page-alert page-delay" });
+  notice.append(`${task}. The page will go on by itself.`, Object.assign(document.createElement("progress"), { value: fraction }));
+  notice.style.cssText = "border-color: var(--page-accent); margin-bottom: 1rem";
+  document.body.append(notice);
 }
 
 // Not every proxy passes on how a websocket was closed.
