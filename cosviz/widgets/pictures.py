@@ -121,7 +121,7 @@ class PicturePanel(Panel):
             for name in names:
                 setting: Any = self._settings[name]
                 change = after.get(name, 0) - before.get(name, 0)
-                goes_round = name in handle.angles or setting.high - setting.low == 360
+                goes_round = handle.wraps(name, setting.high - setting.low)
                 changes[name] = (math.remainder(change, 360) if goes_round else change) / setting.step
             name = max(changes, key=lambda name: abs(changes[name]))
             if abs(changes[name]) > 1e-6:
@@ -148,12 +148,12 @@ class PicturePanel(Panel):
         return {name: self._snapped(name, value, handle) for name, value in settings.items()}
 
     def _snapped(self, name: str, value: Any, handle: Handle) -> Any:
-        """As a slider would have it: on a step, and within the range. A whole turn's range goes round."""
+        """As a slider would have it: on a step, and within the range."""
         setting = self._settings.get(name)
         if not isinstance(setting, Number | Integer):
             return value
         low, high = setting.low, setting.high
-        if (name in handle.angles or high - low == 360) and not low <= value <= high:
+        if handle.wraps(name, high - low) and not low <= value <= high:
             value = (low + high) / 2 + math.remainder(value - (low + high) / 2, 360)
         value = min(max(value, low), high)
         return setting.snapped(value) if handle.snaps else round(value, 1)

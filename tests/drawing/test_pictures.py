@@ -132,6 +132,8 @@ def test_what_is_remembered_of_a_long_drag_is_bounded():
         (lambda: Chart().text(1, 1, "a", anchor="left"), "start, middle or end"),
         (lambda: Chart().heat([1, 2]), "at least 2 × 2"),
         (lambda: Chart().handle(0, 0), "name of the setting"),
+        (lambda: Dial().arm(np.nan), "must be a number, not nan"),
+        (lambda: Globe().point((0, 0, 0)), "has no direction"),
         (lambda: Globe().dots(np.ones((9, 5))), "a vector of 3"),
     ],
 )

@@ -54,7 +54,10 @@ class Chart(Plane):
         against = " against ".join(filter(None, (y_label, x_label)))
         size = size or (WIDTH, 120 if y is None else WIDTH if equal else 240)
         super().__init__(size, description or title or against or "A chart", classes)
-        self._columns, self._has_bar = (x_label or "x", y_label or "y"), colour_bar
+        self._columns, self._has_bar = (
+            (x_label or "x", "y" if y_label in ("", x_label) else y_label),
+            colour_bar,
+        )
         across, up = checked("x", x, "x" in log), checked("y", (0, 1) if y is None else y, "y" in log)
         below = labelled(x_ticks, across, x_unit, "x" in log)
         beside = labelled(() if y is None and y_ticks is None else y_ticks, up, y_unit, "y" in log)

@@ -37,6 +37,8 @@ class Dial(Plane):
 
     def place(self, angle: Any, radius: Any = 1.0, /) -> tuple[Any, Any]:
         maths: Any = math if isinstance(angle, int | float) else np
+        if maths is math and not math.isfinite(angle):
+            raise ValueError(f"an angle on a dial must be a number, not {angle}")
         turn, out = maths.radians(angle), self.radius * radius
         return self.centre[0] + self._lean * out * maths.sin(turn), self.centre[1] - out * maths.cos(turn)
 
@@ -129,7 +131,7 @@ class Dial(Plane):
             return to(math.degrees(turn)) if to else named(math.degrees(turn), math.cos(turn))
 
         place, label = self._free(at, radius, KNOBS_APART), style.get("label") or "↔"
-        self.handles.append(Handle(*place, label, settings, style, keys, angles=(angle,) if angle else ()))
+        self.handles.append(Handle(*place, label, settings, style, keys, goes_round=True, angle=angle))
 
     def _state(self) -> tuple[Any, ...]:
         return self.centre, self.radius, self._lean, self.height, *self._discs

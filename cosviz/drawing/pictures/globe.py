@@ -27,7 +27,8 @@ _PIN = join(
 class Globe(Picture):
     """A sphere seen from above a place, north up, with the continents if it is the `earth`.
 
-    On one that is `see_through`, the far side shows faintly. `view` names a setting that turns and zooms it.
+    On one that is `see_through`, the far side shows faintly. cosviz's own pages name a `view` setting,
+    by which the reader turns and zooms it.
     """
 
     def __init__(
@@ -66,7 +67,12 @@ class Globe(Picture):
             shape = self._dots(self.view.project(given.reshape(-1, 3))[0].clip(0, SIZE), size, ring, style)
         else:
             shape = self._both_sides(lambda view: self._dots(_in_sight(view, given), size, ring, style))
-        self._mark("rings" if ring else "dots", shape, style, *given.T)
+        self._mark(
+            "rings" if ring else "dots",
+            shape,
+            style,
+            *(given if inside or not given.size else _unit(given)).T,
+        )
 
     def cap(self, centre: ArrayLike, radius: float, /, **style: Unpack[Style]) -> None:
         """Everything within `radius` of `centre`, tinted."""
@@ -165,7 +171,9 @@ class Globe(Picture):
         self.add(arrow)
         label = style.get("label") or "+"
         self.handles.append(
-            Handle(left, top - lift, label, settings, style, keys, stem=_PIN if pin else None)
+            Handle(
+                left, top - lift, label, settings, style, keys, goes_round=True, stem=_PIN if pin else None
+            )
         )
 
     def _both_sides(self, draw: Callable[[View], Markup]) -> Markup:
@@ -217,6 +225,8 @@ def _unit(points: ArrayLike) -> Floats:
             f"a point on a globe is a vector of 3, or a longitude and a latitude, not {given.shape}"
         )
     if given.ndim == 1:
-        return given / (math.hypot(*given.tolist()) or 1)
+        if not 0 < (length := math.hypot(*given.tolist())) < math.inf:
+            raise ValueError(f"{given} has no direction, so it has no place on a globe")
+        return given / length
     with np.errstate(all="ignore"):
         return given / np.sqrt((given * given).sum(axis=-1, keepdims=True))

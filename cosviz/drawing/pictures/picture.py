@@ -37,7 +37,7 @@ class Handle:
     """A knob in the drawing. `at` gives the settings that a position there stands for.
 
     The arrow keys step the settings in `keys`, or else whichever `at` gives. `area` is what can be pressed
-    to make it jump, and `angles` are the settings that go round.
+    to make it jump. If it `goes_round`, so do the setting `angle` and any whose range is a whole turn.
     """
 
     left: float
@@ -47,7 +47,8 @@ class Handle:
     style: Style
     keys: Sequence[str] | None = None
     area: Markup | None = None
-    angles: Sequence[str] = ()
+    goes_round: bool = False
+    angle: str | None = None
     stem: Markup | None = None
     snaps: bool = True  # or else a drag keeps one decimal, whatever the keys step by
 
@@ -55,6 +56,9 @@ class Handle:
     def name(self) -> str:
         """The label, unless that is only a sign."""
         return plain(self.label).strip("↔↕+")
+
+    def wraps(self, name: str, span: float) -> bool:
+        return self.goes_round and (name == self.angle or span == 360)
 
     def shifted(self, way: svg.Point, units: float) -> svg.Point:
         return self.left + units * way[0], self.top + units * way[1]
