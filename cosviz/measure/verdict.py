@@ -1,6 +1,6 @@
 """What the measurements say, in plain sentences."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from operator import attrgetter
 
 from cosviz.bounds import BOUNDS
@@ -26,8 +26,7 @@ def winners(measurements: Iterable[Measurement]) -> dict[str, Measurement]:
     """The fastest index for a "batch" and for "single" queries, where one clearly beats brute force."""
     if not (exact := _eligible(measurements)) or _no_contest(exact[0]):
         return {}
-    leads = {"batch": attrgetter("speedup"), "single": single_speedup}
-    return {way: max(exact, key=lead) for way, lead in leads.items() if max(map(lead, exact)) >= CLEAR_LEAD}
+    return {way: max(exact, key=lead) for way, lead in LEADS.items() if max(map(lead, exact)) >= CLEAR_LEAD}
 
 
 def python_to_use(measurements: Iterable[Measurement]) -> dict[str, str]:
@@ -51,6 +50,9 @@ def fastest_first(measurements: Iterable[Measurement]) -> list[Measurement]:
 
 def single_speedup(row: Measurement) -> float:
     return (row.brute_force_single_seconds or 0) / (row.single_seconds or 1)
+
+
+LEADS: dict[str, Callable[[Measurement], float]] = {"batch": attrgetter("speedup"), "single": single_speedup}
 
 
 def _eligible(measurements: Iterable[Measurement]) -> list[Measurement]:

@@ -143,8 +143,8 @@ def compiled(formula: Formula) -> Callable[[Floats, Floats, Floats], None]:
     """A machine-code loop that writes `formula(a[i], b[i])` to `out[i]`."""
     import numba
 
-    for called in {_with_root: [mult_upper], _root_free: [mult_upper_is_below]}.get(formula, ()):
-        numba.extending.register_jitable(called)
+    if formula in (_with_root, _root_free):
+        numba.extending.register_jitable(mult_upper if formula is _with_root else mult_upper_is_below)
     scalar: Any = numba.njit(formula, error_model="numpy")
 
     @numba.njit("void(float64[::1], float64[::1], float64[::1])", error_model="numpy")

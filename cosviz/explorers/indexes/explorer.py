@@ -125,35 +125,47 @@ class IndexesExplorer(SearchExplorer):
     def _answer_and_times(self) -> Markup:
         race = self._in_background("race", _race, self._split, self.k, self.seed)
         measured = race.items
-        if race.is_done:
-            answer = self._part("answer", tables.answer, measured)
-            lines = "import cosviz", "", self._data_code, "vectors = data.vectors", *python_lines(measured)
-            code = tag(
-                "pre.cosviz-python", "\n".join(lines), tabindex=0, role="group", aria_label="The Python"
+        bar = tag("progress", value=len(measured), max=len(INDEXES) + 4, aria_label="Measurements done")
+        figure = self._figure(
+            "race",
+            "Speed against brute force: longer is faster",
+            self._part("speeds", tables.speeds, measured),
+            f"All find exactly the same {counted(self.k, 'row')}. In a batch, many queries are asked at "
+            "once. Pivots and leaves are explained below.",
+            lambda: measurements_table(race.finish()),
+        )
+        if not race.is_done:
+            return join(
+                tag("div.cv-answer", tag("p.cv-note", "Racing on this machine… ", bar)), figure, tag("div")
             )
-            details = tag(
-                "details",
-                tag("summary", "The verdict in full, and the Python to use"),
-                tag("p.cosviz-verdict", verdict(measured)),
-                code,
-            )
-        else:
-            bar = tag("progress", value=len(measured), max=len(INDEXES) + 4, aria_label="Measurements done")
-            answer, details = tag("p.cv-note", "Racing on this machine… ", bar), None
-        caption = (
-            f"All find exactly the same {counted(self.k, 'row')}. A time is for one query on one "
-            f"thread, as the mean of {self._queries_in_words}; in a batch, many are asked at once. “Pruned” "
-            "is the share of the comparisons that is skipped. Deciding what to skip takes time too, so an "
-            "index can prune much and still lose. Memory includes the vectors. Pivots and leaves are "
-            "explained below.",
-            any(one.dropped for one in measured)
-            and " An index marked * prunes too little to win, and was dropped after its first queries.",
+        lines = "import cosviz", "", self._data_code, "vectors = data.vectors", *python_lines(measured)
+        details = (
+            tag("p.cosviz-verdict", verdict(measured)),
+            tag(
+                "pre.cosviz-python",
+                "\n".join(lines),
+                tabindex=0,
+                role="group",
+                aria_label="The Python to use",
+            ),
+            self._part("times", tables.by_speed, measured),
+            tag(
+                "p.cv-muted",
+                f"A time is for one query on one thread, as the mean of {self._queries_in_words}. "
+                "“Pruned” is the share of the comparisons that is skipped. Deciding what to skip takes time "
+                "too, so an index can prune much and still lose. Memory includes the vectors.",
+                any(one.dropped for one in measured)
+                and " An index marked * prunes too little to win, and was dropped after its first queries.",
+            ),
         )
         return join(
-            tag("div.cv-answer", answer),
-            self._part("speeds", tables.by_speed, measured),
-            tag("p.cv-muted", caption),
-            details,
+            tag("div.cv-answer", self._part("answer", tables.answer, measured)),
+            figure,
+            tag(
+                "details",
+                tag("summary", "The Python to use, and all the times"),
+                tag("div.cv-stack", details),
+            ),
         )
 
     def _contenders(self) -> Markup:
@@ -213,7 +225,8 @@ class IndexesExplorer(SearchExplorer):
                 "Why more pivots help",
                 "A pivot tells of each row y only that sim(x,y) lies in an interval. In many dimensions, one "
                 "pivot leaves it so wide that nothing is ruled out. The projection index uses many pivots "
-                "together. Add pivots, and watch the intervals close in on the true similarities.",
+                "together. Add pivots, and watch the intervals close in on the true similarities. "
+                "A row whose interval stays too low is skipped, or pruned.",
             ),
             columns(
                 self._figure(
@@ -339,7 +352,7 @@ class IndexesExplorer(SearchExplorer):
 @_ahead
 def _race(split: Split, k: int, seed: int) -> Iterator[Measurement]:
     """Each index with the tight bound, and then the other settings."""
-    bench, measured = Bench(split, k, drop_hopeless=True), []
+    bench, measured = Bench(split, k, drop_hopeless=True), list[Measurement]()
     for name in INDEXES:
         measured += bench.measure(name, ["mult"], **settings_for(name, seed=seed))
         yield measured[-1]

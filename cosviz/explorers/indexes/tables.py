@@ -1,4 +1,4 @@
-"""The measurements as a short answer and as tables: the indexes by speed, and with every bound."""
+"""The measurements as a short answer, as bars and as tables: the indexes by speed, and with every bound."""
 
 from collections.abc import Sequence
 
@@ -6,13 +6,15 @@ from markupsafe import Markup
 
 from cosviz.bounds import Bound, find_bound
 from cosviz.drawing.markup import percent, tag
+from cosviz.drawing.pictures import Bars
+from cosviz.drawing.svg import text
 from cosviz.drawing.theme import colour, swatch
 from cosviz.measure.pruning import Measurement
-from cosviz.measure.verdict import duration, fastest_first, single_speedup, winners, with_settings
+from cosviz.measure.verdict import LEADS, duration, fastest_first, single_speedup, winners, with_settings
 from cosviz.search import INDEXES
-from cosviz.widgets.controls import note, scrolling, table
+from cosviz.widgets.controls import columns, note, scrolling, table
 
-_FASTEST_SHOWN = 6
+_FASTEST_SHOWN, _KNOWN = 4, ("vp-tree", "brute-force")
 _WAYS = {"batch": "for a batch of queries", "single": "for one query at a time"}
 _IN_BRIEF = {
     "quantized": "The quantized index compares rounded copies of the rows first",
@@ -25,8 +27,7 @@ def answer(measured: Sequence[Measurement]) -> Markup:
     """Yes or no, and how the tree that the reader knows has fared."""
     best, leads = winners(measured), dict[str, list[str]]()
     for way, one in best.items():
-        lead = one.speedup if way == "batch" else single_speedup(one)
-        leads.setdefault(one.index, []).append(f"{lead:.1f} times as fast {_WAYS[way]}")
+        leads.setdefault(one.index, []).append(f"{LEADS[way](one):.1f} times as fast {_WAYS[way]}")
     sentences = [
         _IN_BRIEF.get(name, f"The {INDEXES[name].label} skips whole groups of rows")
         + f". Against brute force it is {', and '.join(words)}. "
@@ -41,38 +42,45 @@ def answer(measured: Sequence[Measurement]) -> Markup:
     )
 
 
-def by_speed(measured: Sequence[Measurement]) -> Markup:
+def speeds(measured: Sequence[Measurement]) -> Markup:
     """The fastest few in a batch, and always the fastest one at a time, the VP-tree and brute force."""
-    ranked = fastest_first(measured)
-    singly = max(ranked, key=single_speedup, default=None)
-    tree = next((one for one in measured if one.index == "vp-tree"), None)
+    ranked, sides = fastest_first(measured), []
+    always = (
+        max(ranked, key=single_speedup, default=None),
+        *(one for one in measured[: len(INDEXES)] if one.index in _KNOWN),
+    )
+    shown = [one for place, one in enumerate(ranked) if place < _FASTEST_SHOWN or one in always]
+    for way, words in (("batch", "In a batch"), ("single", "One at a time")):
+        lead = LEADS[way]
+        bars = Bars(max(map(lead, shown), default=1), width=400, row=34, description=words)
+        bars.height = 22
+        bars.add(text(0, 12, words, "cv-strong", "start"))
+        for one in shown:
+            colour = "grey" if one.index == "brute-force" else "blue"
+            bars.bar(with_settings(one), lead(one), _against_brute_force(lead(one)), colour=colour)
+        sides.append(bars)
+    return columns(*sides)
 
-    def time(seconds: float | None, speedup: float, is_best: bool) -> Markup:
-        return tag(
-            "b" if is_best else "span",
-            duration(seconds or 0),
-            tag("span.cv-muted", _against_brute_force(speedup)),
-        )
 
+def by_speed(measured: Sequence[Measurement]) -> Markup:
     rows = (
         (
             with_settings(one) + " *" * one.dropped,
-            time(one.query_seconds, one.speedup, place == 0),
-            time(one.single_seconds, single_speedup(one), one is singly),
+            duration(one.query_seconds),
+            duration(one.single_seconds or 0),
             percent(one.pruning_rate),
             *_costs(one),
         )
-        for place, one in enumerate(ranked)
-        if place < _FASTEST_SHOWN or one is singly or one is tree or one.index == "brute-force"
+        for one in fastest_first(measured)
     )
     header = ("Fastest first", "In a batch", "One at a time", "Pruned", "Build", "Memory")
-    return tag("div.cv-speeds", table("The fastest indexes", header, rows))
+    return tag("div.cv-times", table("The indexes by speed", header, rows))
 
 
 def _against_brute_force(speedup: float) -> str:
-    if round(speedup, 1) == 1 or speedup == 0:  # level, or not measured
-        return ""
-    return f" ({speedup:.1f} × faster)" if speedup > 1 else f" ({1 / speedup:.1f} × slower)"
+    if round(speedup, 1) == 1:
+        return "1 ×"
+    return f"{speedup:.1f} × faster" if speedup > 1 else f"{1 / speedup:.1f} × slower"
 
 
 def _costs(one: Measurement) -> tuple[str, str]:

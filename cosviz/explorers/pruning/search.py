@@ -73,7 +73,7 @@ class Search(SearchExplorer):
     def _forget(self) -> None:
         """A view asks for these dozens of times, and checking their memos each time would slow a drag."""
         for name in ("_query", "_x", "_scene", "_tree", "_map", "_narrator"):
-            vars(self).pop(name, None)
+            self.__dict__.pop(name, None)
 
     def _settle(self, changed: Set[str]) -> None:
         leaves_the_globe = "dimension" in changed and queries.is_a_place(self.query)

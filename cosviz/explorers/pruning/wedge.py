@@ -47,7 +47,7 @@ def _dial(scene: Scene, loose: tuple[float, float] | None) -> Dial:
         for side in (-1, 1):  # with a little more, so that a single point still shows
             dial.arc(side * (nearest + 0.3), side * (furthest - 0.3), colour="y", width=11, opacity=0.75)
     dial.arm(0, "z", radius=1.13)
-    dial.arm(*leftwards(to_x), "x", radius=1.13)
+    dial.arm(leftwards(to_x)[0], "x", radius=1.13)
     if times > 1:
         dial.text(180, f"angles enlarged {times:,} times", radius=0.5, classes="cv-muted")
     return dial

@@ -138,7 +138,7 @@ def _curve(name: str, x: Any, y: Any, tone: str, dashes: str) -> dict[str, Any]:
 
 
 def _log_plot(traces: list[dict[str, Any]], across: str, up: str) -> "go.Figure":
-    axis = {"type": "log", "exponentformat": "power", "hoverformat": ".1e"}
+    axis = {"type": "log", "exponentformat": "e", "hoverformat": ".1e"}
     return themed(
         traces,
         xaxis={"title": across, "autorange": "reversed", **axis},

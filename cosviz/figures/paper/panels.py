@@ -168,5 +168,6 @@ def _axes(start: float, number: str = "") -> dict[str, Any]:
 def _colours(
     traces: Sequence[dict[str, Any]], bar: dict[str, Any], what: str, clamped: bool
 ) -> dict[str, Any]:
-    title = {"text": f"{what}, {'clamped at −1' if clamped else 'raw'}", "side": "top"}
+    words = f"{what}, after clamping" if clamped else f"raw {what}"
+    title = {"text": words, "side": "top", "font": {"size": 13}}
     return colour_axis(np.array([trace["z"] for trace in traces])) | {"colorbar": bar | {"title": title}}

@@ -88,7 +88,7 @@ def about_the_tests(timings: Sequence[Timing]) -> str:
     return (
         "The last two rows are not in the paper. A search only asks whether the upper bound is below a "
         f"threshold t, here {THRESHOLD}. That needs no root: it is so exactly when t > ab and "
-        "(t − ab)² > (1 − a²)(1 − b²)."
+        "(t\u00a0−\u00a0ab)² > (1\u00a0−\u00a0a²)(1\u00a0−\u00a0b²)."
     ) + f" Against the one with the root, the root-free test takes {', and '.join(ratios)}." * bool(ratios)
 
 
