@@ -69,10 +69,6 @@ class DataExplorer(Explorer):
     # The label box that was last typed in, and its text.
     _typed_label = "", ""
 
-    # Until page 03 draws `_data_account` without a part of its own.
-    _uploaded, _reading = None, dict[str, str]()
-    _chosen = property(lambda self: {"": (self._readings, self._typed_options, self._unfolded)})
-
     def __init__(self, data: Any = None, **settings: Any) -> None:
         self._arriving: Upload | None = None
         # The last reading, the data that was in use then, and the reading of that. So a change that is

@@ -108,7 +108,7 @@ def test_drawings_and_plots_save(visit):
     # With x equal to z, sim(x,y) is sim(z,y).
     rows = person.download_table("Save section as CSV")
     assert [float(row["mult"]) for row in rows] == pytest.approx([float(row["sim(z,y)"]) for row in rows])
-    assert max(float(row["value"]) for row in person.download_table("Save map as CSV")) == 2
+    assert max(float(row["gap"]) for row in person.download_table("Save map as CSV")) == 2
 
 
 def test_a_saved_search_has_its_legend(visit):

@@ -31,7 +31,7 @@ class PanelView {
       nearby.disconnect();
       this.#wake();
     }, { rootMargin: "150px" });
-    if (identity.secondary) nearby.observe(root);
+    if (identity.secondary || aloneBy("embed")) nearby.observe(root);
     else this.#wake();
     // A request must not overtake the opening, whose link would undo it.
     for (const type of ["focusin", "pointerdown"]) root.addEventListener(type, () => this.#wake(), { signal, capture: true });
