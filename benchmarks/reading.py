@@ -98,7 +98,7 @@ def read_once(reader: str, kind: str, path: Path) -> None:
         with progress.shown_by(lambda task, fraction: fraction > 0.2 and print(flush=True)):
             cosviz.load(path)
         return
-    for module in ("cosviz.data.readers.files", "scipy.sparse", "pyarrow.parquet", "pandas"):
+    for module in ("cosviz.data.readers.reading", "scipy.sparse", "pyarrow.parquet", "pandas"):
         import_module(module)
     peer = import_module(PEERS[kind][0])
     Path("/proc/self/clear_refs").write_text("5")  # resets the peak

@@ -1,7 +1,7 @@
 """Vectors as directions: their similarity, the paper's three distances, and vectors made to order."""
 
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any, TypeAlias
 
@@ -9,13 +9,16 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from cosviz.bounds import Floats, checked_similarity
+from cosviz.data.arrays import plain
+from cosviz.data.dataset import Dataset
 from cosviz.data.matrices import (
     as_matrix,
     by_name,
-    dimension_names,
+    distinct,
     is_labelled,
     is_sparse_matrix,
-    named_matrix,
+    named_table,
+    names_of,
 )
 
 # The entries of x and of y at length 1, and what sums such entries for each pair of vectors.
@@ -75,6 +78,7 @@ def unit(vectors: ArrayLike, name: str = "a vector") -> Floats:
 
 def _real(vectors: ArrayLike, name: str) -> Floats:
     try:
+        vectors = plain(vectors)
         if np.iscomplexobj(vectors):
             raise TypeError("it holds complex numbers")
         values = np.asarray(vectors, dtype=np.float64)
@@ -86,8 +90,13 @@ def _real(vectors: ArrayLike, name: str) -> Floats:
 
 
 def _unit_pair(x: Any, y: Any) -> _Pair:
-    vectors, names = named_matrix(x, "x") if is_labelled(x) else (_as_vectors(x, "x"), None)
-    x, y = vectors, _as_vectors(by_name(y, names or dimension_names(x)), "y")
+    if isinstance(x, Dataset) or (
+        is_labelled(x) and not isinstance(x, Mapping) and getattr(x, "ndim", 2) > 1
+    ):
+        x, names = named_table(x)
+    else:
+        x, names = _as_vectors(x, "x"), None if isinstance(x, Mapping) else distinct(names_of(x))
+    y = _as_vectors(by_name(y, names), "y")
     if x.shape[-1] != y.shape[-1]:
         raise ValueError(f"x has {x.shape[-1]} values and y has {y.shape[-1]}; they must match")
     if x.shape[-1] == 1 and max(x.ndim, y.ndim) > 1 and min(x.shape[0], y.shape[0]) > 1:
@@ -102,7 +111,7 @@ def _unit_pair(x: Any, y: Any) -> _Pair:
 
 
 def _as_vectors(held: Any, name: str) -> Any:
-    if is_sparse_matrix(held) or is_labelled(held) or hasattr(held, "to_numpy") or hasattr(held, "mask"):
+    if is_sparse_matrix(held) or is_labelled(held) or isinstance(held, Dataset) or hasattr(held, "to_numpy"):
         return as_matrix(held, name)
     if isinstance(held, list | tuple) and held and is_sparse_matrix(held[0]):
         return as_matrix(held, name)

@@ -1,6 +1,9 @@
 """The arguments that name a file of vectors and say how to read it, for the commands that take one."""
 
 import argparse
+import sys
+import warnings
+from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -17,6 +20,7 @@ def add_reading_arguments(parser: argparse.ArgumentParser) -> None:
     reading = parser.add_argument_group("reading a file")
     reading.add_argument("--limit", metavar="N", help="read only the first N rows")
     reading.add_argument("--max-bytes", metavar="N", help="raise the cap on the memory that the vectors take")
+    reading.add_argument("--strict", action="store_true", help="refuse a file that could be read in two ways")
     for option, meaning in OPTIONS.items():
         reading.add_argument(f"--{option.replace('_', '-')}", help=meaning)
     reading.add_argument(
@@ -32,7 +36,7 @@ def add_reading_arguments(parser: argparse.ArgumentParser) -> None:
 def read_data(arguments: argparse.Namespace) -> "Dataset":
     from cosviz.data import load
 
-    return load(arguments.data, **_given(arguments, "limit"))
+    return _aloud(arguments, lambda: load(arguments.data, **_given(arguments, "limit")))
 
 
 def read_queries(arguments: argparse.Namespace, data: "Dataset") -> "Dataset":
@@ -49,7 +53,20 @@ def read_queries(arguments: argparse.Namespace, data: "Dataset") -> "Dataset":
         options[name.replace("-", "_")] = value
     if not options and Path(arguments.query_file).suffix.lower() == Path(arguments.data).suffix.lower():
         options = _given(arguments)
-    return load_queries(arguments.query_file, data, **options)
+    return _aloud(arguments, lambda: load_queries(arguments.query_file, data, **options))
+
+
+def _aloud(arguments: argparse.Namespace, read: Callable[[], "Dataset"]) -> "Dataset":
+    """A close call is printed as one line, or with --strict refused."""
+    from cosviz import ReadingWarning
+
+    with warnings.catch_warnings(record=True, action="always", category=ReadingWarning) as caught:
+        dataset = read()
+    for warning in caught:
+        if arguments.strict and warning.category is ReadingWarning:
+            raise ValueError(f"refused, as --strict asks: {warning.message}")
+        print(f"Warning: {warning.message}", file=sys.stderr)
+    return dataset
 
 
 def similarity(text: str) -> float:

@@ -17,7 +17,8 @@ class Dataset(Pickled):
     # What the dimensions mean, to read queries by: the "columns" they came from, the "words" of TF-IDF
     # and their "weights", or the "first_index" that a sparse file counts from.
     _space: Mapping[str, Any] = {}
-    _plan: Any = None
+    _options: Mapping[str, Any] = {}
+    _plan: Any = None  # how `load` read it, for the pages; not stored
 
     def __init__(
         self,
@@ -44,12 +45,20 @@ class Dataset(Pickled):
         return self._labels
 
     @property
+    def options(self) -> dict[str, Any]:
+        """The keywords of `cosviz.load` that repeat this reading, with no guess and no warning."""
+        return dict(self._options)
+
+    @property
     def summary(self) -> str:
         """One sentence: the rows, the dimensions, and where the labels come from."""
         rows, dimensions = self.vectors.shape
         sparse = ", sparse" if hasattr(self.vectors, "nnz") else ""
         shape = f"{counted(rows, 'row')} of {counted(dimensions, 'dimension')}{sparse}"
         return f"{self.name}: {shape}, labelled by {self._labelled_by}."
+
+    def _state(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "_plan"}
 
     def __repr__(self) -> str:
         return f"<Dataset {self.summary[:-1]}>"

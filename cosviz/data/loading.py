@@ -2,15 +2,17 @@
 
 import io
 import os
+import tempfile
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from cosviz.data.bundled import BUNDLED, read_bundled
 from cosviz.data.dataset import Dataset
-from cosviz.data.matrices import as_dataset, by_name, is_labelled
+from cosviz.data.matrices import by_name, is_labelled, read_held
 from cosviz.data.options import MAX_BYTES, Options
-from cosviz.data.readers.plan import Alternative, Decision, Plan
+from cosviz.data.readers.plan import Plan, references
 from cosviz.data.wording import counted
 
 
@@ -32,7 +34,7 @@ def load(
 ) -> Dataset:
     """Bundled data by its name ("cities", "words", "fashion", "animals"), or the vectors in a file.
 
-    It also takes a data frame or a mapping from label to vector, and then gives its labels and notes.
+    It also takes a data frame, a mapping from label to vector, or an array.
 
     `limit` reads only the first rows, and `max_bytes` caps the memory that the vectors may take.
     The other options are found out from the file; give one when a message or a note asks for it.
@@ -47,66 +49,59 @@ def load(
     orient: "columns" for an array with a vector in each column, or JSON whose keys name columns; or "index".
 
     A file that cannot be read raises a ValueError that names the file, the place and the cause.
+    Where it could be read in two ways, a ReadingWarning names both; `.options` repeats the one taken.
     """
-    options = Options.checked(
-        limit=limit,
-        max_bytes=max_bytes,
-        format=format,
-        encoding=encoding,
-        delimiter=delimiter,
-        decimal=decimal,
-        header=header,
-        label_column=label_column,
-        ignore_columns=ignore_columns,
-        part=part,
-        vector_columns=vector_columns,
-        orient=orient,
-    )
-    return load_with(name_or_path, options)
+    given = dict(locals())
+    plan, dataset = attempt(given.pop("name_or_path"), **given)
+    return plan.announce(dataset)
 
 
-def attempt(held: Any, **given: Any) -> tuple[Plan, Dataset | None]:
-    """`load` without a warning. A refusal is in the plan, and gives no Dataset."""
-    options, dataset, refusal = Options.checked(**given), None, ""
-    try:
-        dataset = load_with(held, options)
-    except ValueError as error:
-        refusal = str(error)
-    seen = options.preview
-    decisions = [
-        Decision(option, None, "", [Alternative(value, option, value) for value in values], bool(refusal))
-        for option, values in seen.choices.items()
-    ]
-    values = [column for column, part in enumerate(seen.parts) if part == "vector"]
-    label = seen.parts.index("label") if "label" in seen.parts else None
-    name = dataset.name if dataset else Path(held).name
-    shown = (seen.names, seen.rows, seen.packed, values, label) if seen.parts else ()
-    return Plan(name, Options(), tuple(decisions), refusal, *shown), dataset
-
-
-def load_with(name_or_path: Any, options: Options) -> Dataset:
-    if isinstance(name_or_path, str) and name_or_path in BUNDLED:
-        return read_bundled(name_or_path, options.limit)
-    if not isinstance(name_or_path, str | os.PathLike):
-        if not is_labelled(name_or_path):
-            kind = type(name_or_path).__name__
+def attempt(held: Any, like: Dataset | None = None, **keywords: Any) -> tuple[Plan, Dataset | None]:
+    """`load` without a warning. A refusal is in the plan, and gives no Dataset. `like` is for queries."""
+    given = Options.checked(**keywords)
+    given = replace(given, like={**like._space, "width": like.vectors.shape[1]}) if like else given
+    if isinstance(held, str) and held in BUNDLED:
+        plan, dataset = Plan(held, given), read_bundled(held, given.limit)
+        dataset._options = plan.options
+        return plan, dataset
+    if not isinstance(held, str | os.PathLike):
+        if not (is_labelled(held) or isinstance(held, list) or hasattr(held, "shape")):
+            kind = type(held).__name__
             raise ValueError(f"load takes a bundled name, a path, a data frame or a mapping, not a {kind}")
-        return as_dataset(name_or_path, options)
-    path = Path(os.path.expanduser(name_or_path))  # noqa: PTH111 (Path's own raises for an unknown user)
-    if not os.path.isfile(path):  # noqa: PTH113 (Path's own raises for a name that is too long)
-        if os.path.exists(path) and name_or_path:  # noqa: PTH110
-            raise ValueError(f"{name_or_path}: it is a folder, a pipe or a device, and not a file")
-        raise ValueError(f"{str(name_or_path)!r} is neither a file nor a bundled set ({', '.join(BUNDLED)})")
-    from cosviz.data.readers.files import read_file  # a page that shows bundled data needs no reader
+        return read_held(held, "vectors", given)
+    path = Path(os.path.expanduser(held))  # noqa: PTH111 (Path's own raises for an unknown user)
+    if not (held and os.path.exists(path)):  # noqa: PTH110 (Path's own raises for a name that is too long)
+        raise ValueError(f"{str(held)!r} is neither a file nor a bundled set ({', '.join(BUNDLED)})")
+    if not (path.is_file() or path.is_dir()):
+        raise ValueError(f"{held}: it is a pipe or a device, and not a file")
+    from cosviz.data.readers.reading import Reading  # a page that shows bundled data needs no reader
 
-    return read_file(path, options)
+    return Reading(path.name or str(path), given).of_file(path)
+
+
+def numeric_columns(held: Any, name: str = "table", **given: Any) -> tuple[list[str], Any]:
+    """A table's columns of numbers, but for a saved row index, and their names. `name` is that of bytes."""
+    if isinstance(held, bytes):
+        with tempfile.TemporaryDirectory() as folder:
+            (path := Path(folder, Path(name).name)).write_bytes(held)
+            return numeric_columns(path, **given)
+    plan, dataset = attempt(held, None, **given | {"limit": 1})
+    if plan.measures and not given.get("vector_columns"):
+        given |= {"vector_columns": references(plan.names, plan.measures), "label_column": "none"}
+    plan, dataset = attempt(held, **given)
+    if dataset is None:
+        raise ValueError(plan.refusal)
+    matrix = dataset.vectors.toarray() if hasattr(dataset.vectors, "nnz") else dataset.vectors
+    names = (
+        [""] * matrix.shape[1] if plan.is_packed or not plan.names else [plan.names[c] for c in plan.values]
+    )
+    return [name or f"column {place}" for place, name in enumerate(names, 1)], matrix.astype(float)
 
 
 def load_queries(path: str | os.PathLike[str], like: Dataset, **given: Any) -> Dataset:
     """The vectors of a file in the dimensions of `like`: by its column names, or its words and weights."""
-    options, dimension = Options.checked(**given), like.vectors.shape[1]
-    options.like = {**like._space, "width": dimension}
-    queries = load_with(path, options)
+    plan, dataset = attempt(path, like, **given)
+    queries, dimension = plan.announce(dataset), like.vectors.shape[1]
     if queries._space.get("words") != like._space.get("words") and "words" in queries._space:
         raise ValueError(f"{queries.name} is plain text, but the dimensions of {like.name} are not its words")
     if queries.vectors.shape == (dimension, 1) and dimension > 1:
@@ -132,10 +127,8 @@ def from_lines(text: str | Iterable[str]) -> Dataset:
 
     Row i is item i of a list, so an item without words stays, as a row of zeros.
     """
-    from cosviz.data.readers.documents import read_documents
-    from cosviz.data.readers.source import Reading, Unreadable
+    from cosviz.data.readers.reading import Reading
 
-    reading = Reading("pasted text", Options())
     if isinstance(text, str):
         documents = list(filter(str.strip, io.StringIO(text, newline=None)))
     else:
@@ -145,7 +138,5 @@ def from_lines(text: str | Iterable[str]) -> Dataset:
             raise ValueError(
                 f"from_lines takes a text or a list of texts, but item {place} is {document!r:.60}"
             )
-    try:
-        return read_documents(reading, documents)
-    except Unreadable as error:
-        raise ValueError(f"{reading.name}: {error}") from None
+    plan, dataset = Reading("pasted text", Options()).of_documents(documents)
+    return plan.announce(dataset)

@@ -9,9 +9,11 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from cosviz.data.arrays import plain
 from cosviz.data.dataset import Dataset
 from cosviz.data.options import Options
-from cosviz.data.wording import listed, quoted, stopped_by
+from cosviz.data.readers.plan import Plan
+from cosviz.data.wording import listed, quoted
 
 Names: TypeAlias = tuple[str, ...] | None
 
@@ -24,43 +26,56 @@ def as_table(vectors: Any) -> Any:
 
 
 def named_table(vectors: Any) -> tuple[Any, Names]:
-    """`as_table`, and the names of a data frame's columns that it came from, for `by_name`."""
-    matrix, names = named_matrix(vectors, "the vectors")
-    if matrix.ndim != 2 or 0 in matrix.shape or matrix.shape[0] > _MOST_ROWS:
-        raise ValueError(
-            f"the vectors must be a table of 1 to {_MOST_ROWS:,} rows and at least one column, "
-            f"one vector a row, not of shape {matrix.shape}"
-        )
-    return matrix, names
+    """`as_table`, and the names of the columns that it came from, for `by_name`."""
+    return labelled_table(vectors)[:2]
+
+
+def labelled_table(vectors: Any) -> tuple[Any, Names, list[str] | None]:
+    """`named_table`, and the labels of a Dataset, a data frame or a mapping, if it has any."""
+    data = as_dataset(vectors, "the vectors") if is_labelled(vectors) else vectors
+    matrix = _checked_table(as_matrix(data, "the vectors"))
+    if not isinstance(data, Dataset):
+        return matrix, None, None
+    labels = None if data._labelled_by == "row number" else data.labels
+    return matrix, distinct(data._space.get("columns")), labels
 
 
 def as_matrix(vectors: Any, name: str) -> Any:
     """An array or a sparse matrix of real numbers, without a copy where the caller has one."""
-    return named_matrix(vectors, name)[0]
+    held = as_dataset(vectors, name) if _needs_reading(vectors) else vectors
+    held = held.vectors if isinstance(held, Dataset) else held
+    if is_sparse_matrix(held):
+        matrix = held if held.ndim == 1 else held.tocsr()
+    else:
+        try:
+            matrix = np.asarray(plain(list(held.values()) if isinstance(held, Mapping) else held))
+        except ValueError:
+            raise ValueError(f"{name} must be rows of one length, but their lengths differ") from None
+    if matrix.ndim == 0:
+        raise ValueError(f"{name} must be an array or a list of numbers, not {type(held).__name__}")
+    if matrix.dtype.kind == "O":
+        matrix = _from_objects(held, matrix, name)
+    if matrix.dtype.kind not in "biuf":
+        kind = {"c": "complex numbers", "U": "text", "S": "text"}.get(matrix.dtype.kind, matrix.dtype)
+        raise ValueError(f"{name} must hold real numbers, not {kind}")
+    return matrix[:, 0] if matrix.ndim == 3 and matrix.shape[1] == 1 else matrix
 
 
-def as_dataset(held: Any, options: Options | None = None) -> Dataset:
+def as_dataset(held: Any, name: str = "vectors") -> Dataset:
     """`as_table`, with the labels of a data frame or a mapping."""
-    options = options or Options()
-    if options.names_columns or _needs_reading(held):
-        return _read(held, "vectors", options)[0]
-    matrix, labels, labelled_by = as_table(held), None, "the keys"
-    if isinstance(held, Mapping):
-        labels = list(map(str, held))
-    elif hasattr(held, "iloc"):
-        from cosviz.data.readers.frames import index_labels
+    plan, dataset = read_held(held, name, Options(max_bytes=sys.maxsize))
+    return plan.announce(dataset, " (cosviz.load takes the data with options)")
 
-        labels, labelled_by = index_labels(held), "the index"
-    if options.limit is None or options.limit >= matrix.shape[0]:
-        return Dataset("vectors", matrix, labels, labelled_by=labelled_by)
-    first = slice(options.limit)
-    return Dataset(
-        "vectors",
-        matrix[first],
-        labels and labels[first],
-        [stopped_by(options.limit)],
-        labelled_by=labelled_by,
-    )
+
+def read_held(held: Any, name: str, given: Options) -> tuple[Plan, Dataset | None]:
+    from cosviz.data.readers.reading import Reading
+
+    by_columns = given.names_columns or (isinstance(held, Mapping) and given.orient == "columns")
+    if _needs_reading(held) or (by_columns and is_labelled(held)):
+        is_a_column = hasattr(type(held), "to_frame")
+        return Reading(name, given).of_columns(held.to_frame(held.name or "vector") if is_a_column else held)
+    matrix = _checked_table(as_matrix(held, "the vectors"))
+    return Reading(name, given).of_matrix(held, matrix, list(map(str, names_of(held) or ())))
 
 
 def is_labelled(held: Any) -> bool:
@@ -85,10 +100,10 @@ def names_of(held: Any) -> list[Any] | None:
     return list(held.index) if hasattr(held, "iloc") and not all(map(np.ndim, held.iloc[:9])) else None
 
 
-def dimension_names(held: Any) -> Names:
-    """Those of a data frame's columns or of a row's index, if each is there once."""
-    names = () if isinstance(held, Mapping) else tuple(map(str, names_of(held) or ()))
-    return names if 0 < len(names) == len(set(names)) else None
+def distinct(names: Sequence[Any] | None) -> Names:
+    """The names as text, if each is there once."""
+    texts = tuple(map(str, names or ()))
+    return texts if 0 < len(texts) == len(set(texts) - {""}) else None
 
 
 def by_name(query: Any, names: Sequence[str] | None) -> Any:
@@ -116,31 +131,13 @@ def by_name(query: Any, names: Sequence[str] | None) -> Any:
     return values[0] if len(values) == 1 and np.ndim(values[0]) else values
 
 
-def named_matrix(vectors: Any, name: str) -> tuple[Any, Names]:
-    names: Names = None
-    if type(vectors) is np.ndarray:
-        matrix = vectors
-    elif is_sparse_matrix(vectors):
-        matrix = vectors if vectors.ndim == 1 else vectors.tocsr()
-    elif isinstance(vectors, np.ma.MaskedArray):
-        matrix = np.ma.filled(vectors.astype(np.float64), np.nan)
-    elif _needs_reading(vectors):
-        dataset, names = _read(vectors, name, Options(max_bytes=sys.maxsize))
-        matrix = dataset.vectors
-    elif isinstance(vectors, Mapping):
-        return named_matrix(list(vectors.values()), name)
-    else:
-        matrix = _as_array(vectors, name)
-        names = dimension_names(vectors) if matrix.ndim == 2 else None
-    if matrix.ndim == 0:
-        hint = "; pass its .vectors" if hasattr(vectors, "vectors") else ""
-        raise ValueError(f"{name} must be an array or a list of numbers, not {type(vectors).__name__}{hint}")
-    if matrix.dtype.kind == "O":
-        matrix = _from_objects(vectors, matrix, name)
-    if matrix.dtype.kind not in "biuf":
-        held = {"c": "complex numbers", "U": "text", "S": "text"}.get(matrix.dtype.kind, matrix.dtype)
-        raise ValueError(f"{name} must hold real numbers, not {held}")
-    return matrix[:, 0] if matrix.ndim == 3 and matrix.shape[1] == 1 else matrix, names
+def _checked_table(matrix: Any) -> Any:
+    if matrix.ndim != 2 or 0 in matrix.shape or matrix.shape[0] > _MOST_ROWS:
+        raise ValueError(
+            f"the vectors must be a table of 1 to {_MOST_ROWS:,} rows and at least one column, "
+            f"one vector a row, not of shape {matrix.shape}"
+        )
+    return matrix
 
 
 def _is_frame(held: Any) -> bool:
@@ -161,39 +158,13 @@ def _needs_reading(held: Any) -> bool:
             isinstance(column[0], str) or (len(column) > 1 and np.ndim(column[0])) for column in columns
         )
     if _is_frame(held):
-        from cosviz.data.readers.frames import holds_only_numbers
+        from cosviz.data.readers.formats.frames import holds_only_numbers
 
         return not holds_only_numbers(held)
     if hasattr(held, "iloc"):
         cells = [] if held.dtype.kind in "biufc" else list(held.dropna().iloc[:9])
         return bool(cells) and not any(isinstance(cell, Number | str) and _is_number(cell) for cell in cells)
     return True
-
-
-def _read(held: Any, name: str, options: Options) -> tuple[Dataset, Names]:
-    from cosviz.data.readers.frames import read_frame
-    from cosviz.data.readers.source import Reading, Unreadable
-
-    reading = Reading(name, options)
-    try:
-        dataset = read_frame(
-            reading, held.to_frame(held.name or "vector") if hasattr(held, "to_frame") else held
-        )
-    except Unreadable as error:
-        hint = (
-            " (cosviz.load takes the data and that option)"
-            if "option" in str(error) and name != "vectors"
-            else ""
-        )
-        raise ValueError(f"{name}: {error}{hint}") from None
-    return dataset, tuple(dataset._space["columns"])
-
-
-def _as_array(vectors: Any, name: str) -> NDArray[Any]:
-    try:
-        return np.asarray(vectors)
-    except ValueError:
-        raise ValueError(f"{name} must be rows of one length, but their lengths differ") from None
 
 
 def _from_objects(vectors: Any, cells: NDArray[Any], name: str) -> Any:

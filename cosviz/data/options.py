@@ -7,29 +7,13 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from cosviz.arguments import whole_number
-from cosviz.data.preview import Preview
 
-ORIENTS = ("index", "columns")
 MAX_BYTES = 4 * 2**30
 MAX_UPLOAD_BYTES = 200 * 10**6
 
 FORMATS = (
-    "csv",
-    "xlsx",
-    "parquet",
-    "json",
-    "npy",
-    "npz",
-    "glove",
-    "word2vec",
-    "fvecs",
-    "mtx",
-    "svmlight",
-    "lines",
-    "hdf5",
-    "safetensors",
-    "mat",
-    "fbin",
+    *("csv", "xlsx", "parquet", "json", "npy", "npz", "glove", "word2vec", "fvecs", "mtx", "svmlight"),
+    *("lines", "hdf5", "safetensors", "mat", "fbin"),
 )
 
 # The keywords of `load` that settle an ambiguous file, with the help for a flag or a field.
@@ -54,11 +38,11 @@ _FORMAT_ALIASES = {
     "text": "lines",
     "h5": "hdf5",
 }
-_DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
+DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
 _ANSWERS = {"yes": True, "true": True, "no": False, "false": False}
 
 
-@dataclass
+@dataclass(frozen=True)
 class Options:
     """The keywords of `load`, checked. None means that the reader finds it out."""
 
@@ -66,7 +50,7 @@ class Options:
     max_bytes: int = MAX_BYTES
     format: str | None = None
     encoding: str | None = None
-    delimiter: str | None = None
+    delimiter: str | None = None  # of two marks, the first stands after the label
     decimal: str | None = None
     header: bool | None = None
     label_column: str | None = None
@@ -74,7 +58,6 @@ class Options:
     part: str | None = None
     vector_columns: tuple[str, ...] | None = None
     orient: str | None = None
-    preview: Preview = field(default_factory=Preview)  # for the reader to fill in
     like: Mapping[str, Any] = field(default_factory=dict)  # the `Dataset._space` that queries are read into
 
     @property
@@ -90,7 +73,7 @@ class Options:
             "encoding": _encoding,
             "delimiter": _delimiter,
             "decimal": lambda value: _one_of((".", ","), value, "decimal"),
-            "orient": lambda value: _one_of(ORIENTS, value, "orient"),
+            "orient": lambda value: _one_of(("index", "columns"), value, "orient"),
             "vector_columns": _columns,
             "header": _header,
             "label_column": str,
@@ -128,10 +111,10 @@ def _encoding(value: Any) -> str:
 
 
 def _delimiter(value: Any) -> str:
-    character = _DELIMITER_NAMES.get(str(value).lower(), str(value))
-    if len(character) != 1 or character in '"\r\n':
+    marks = [DELIMITER_NAMES.get(mark.lower(), mark) for mark in str(value).split(" then ", 1)]
+    if any(len(mark) != 1 or mark in '"\r\n' for mark in marks):
         raise _wrong("delimiter", value)
-    return character
+    return "".join(marks)
 
 
 def _one_of(choices: tuple[str, ...], value: Any, option: str) -> str:

@@ -42,6 +42,6 @@ def tfidf(
         ends.append(len(indices))
     shape = (len(ends) - 1, len(columns))
     matrix = csr_array((np.asarray(counts), np.asarray(indices), np.asarray(ends)), shape=shape)
-    matrix.data *= (rarity(matrix) if weights is None else weights)[matrix.indices]
+    matrix.data *= (rarity(matrix) if weights is None else np.asarray(weights))[matrix.indices]
     matrix.sort_indices()
     return matrix, list(columns)

@@ -8,7 +8,7 @@ import pytest
 
 import cosviz
 from cosviz.data import BUNDLED, coastline
-from cosviz.data.bundled import FOLDER
+from cosviz.data.bundled import FOLDER, TABLES
 from cosviz.data.export import to_csv
 
 
@@ -28,7 +28,7 @@ def test_each_set_is_what_its_description_says(name):
 
 def test_all_is_small_and_credited():
     files = list(FOLDER.glob("*.npz"))
-    assert {file.stem for file in files} == {*BUNDLED, "coastline"}
+    assert {file.stem for file in files} == {*BUNDLED, *TABLES, "coastline"}
     assert sum(file.stat().st_size for file in files) < 8_000_000
     for file in files:
         assert f"`{file.name}`" in (FOLDER / "CREDITS.md").read_text(encoding="utf-8")

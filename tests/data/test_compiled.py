@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from cosviz.data.readers import compiled
+from cosviz.data.readers.formats import compiled
 from tests.data.samples import dense
 
 LATE = 3000  # past the first block, which is always read carefully

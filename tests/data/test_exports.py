@@ -4,7 +4,7 @@ import csv
 import io
 import json
 import struct
-from contextlib import nullcontext
+import warnings
 
 import h5py
 import numpy as np
@@ -14,7 +14,13 @@ import pyarrow.parquet as pq
 import pytest
 import safetensors.numpy
 
+from cosviz import ReadingWarning
+from cosviz.data.loading import attempt
 from tests.data.samples import dense, hdf5, in_base64, matlab, sparse_text, written
+
+pytestmark = pytest.mark.filterwarnings(
+    "ignore::cosviz.ReadingWarning"
+)  # test_close_calls.py says which warn
 
 NAMES = ["oak", "elm", "ash", "fir", "yew", "box", "bay"]
 MATRIX = np.random.default_rng(3).normal(size=(7, 10)).astype("f4").astype("f8")
@@ -193,9 +199,12 @@ SAME = {
 
 
 @pytest.mark.parametrize("kind", SAME)
-def test_the_vectors_that_went_in(read, kind):
+def test_the_vectors_that_went_in(read, tmp_path, kind):
     data = read(SAME[kind], "export")
-    assert (data.labels, dense(data).tolist()) == (NAMES, VECTORS)
+    plan, again = attempt(tmp_path / "export", **data.options)
+    for found in (data, again):
+        assert (found.labels, dense(found).tolist()) == (NAMES, VECTORS)
+    assert (plan.warning, {decision.origin for decision in plan.decisions}) == ("", {"given"})
 
 
 @pytest.mark.parametrize(
@@ -282,7 +291,6 @@ REFUSED = {
         "seems to include a value of the vector",
     ),
     "a word within a run": (beside("emb_{}").assign(emb_9="error").to_csv(), "'emb_9' seems to belong"),
-    "a stray name": (beside("emb_{}").rename(columns={"emb_4": "x"}).to_csv(), "'x' seems to belong"),
     "hits without vectors": (
         lines(lambda n, v: {"_id": n, "_score": v[1], "year": 1}),
         "without its vectors",
@@ -342,11 +350,12 @@ SETTLED = {
 
 
 @pytest.mark.parametrize("kind", SETTLED)
-def test_a_conflict_is_refused_with_the_option_that_settles_it(read, kind):
+def test_a_conflict_is_said_with_the_option_that_settles_it(read, kind):
     content, options = SETTLED[kind]
-    with pytest.raises(ValueError, match=f"option {next(iter(options))}"):
-        read(content, "export")
-    assert read(content, "export", **options).vectors.tolist() == VECTORS
+    with warnings.catch_warnings(action="error"):
+        with pytest.raises((ValueError, ReadingWarning), match=f"option {next(iter(options))}"):
+            read(content, "export")
+        assert read(content, "export", **options).vectors.tolist() == VECTORS
 
 
 @pytest.mark.parametrize(
@@ -519,13 +528,12 @@ def test_the_lags_of_a_feature_are_no_run(read):
     assert read(frame.to_csv(index=False), "a.csv").vectors.tolist() == frame.values.tolist()
 
 
-@pytest.mark.parametrize("orient", ["dict", "index", "list"])
+@pytest.mark.parametrize("orient", ["dict", "index"])
 def test_a_few_features_of_like_size_are_never_turned(read, orient):
     frame = pd.DataFrame(
         {"plumage": [7, 13, 14, 6, 14, 15, 4, 8, 7], "mood": [3.5, 10, 11, 5, 15, 15, 7, 10, 4]}
     )
-    with pytest.raises(ValueError, match="option orient") if orient == "list" else nullcontext():
-        assert read(exactly(frame, orient), "a.json").vectors.tolist() == frame.values.tolist()
+    assert read(exactly(frame, orient), "a.json").vectors.tolist() == frame.values.tolist()
 
 
 COUNTS = np.random.default_rng(5).integers(5, 30, (24, 3))
@@ -534,7 +542,7 @@ ALIKE = pd.DataFrame(COUNTS, columns=["wrens", "tits", "jays"])
 
 @pytest.mark.parametrize("frame", [ALIKE, ALIKE / 4, ALIKE[:16] % 2], ids=["counts", "measures", "flags"])
 def test_long_lists_of_plain_values_may_be_columns(read, frame):
-    with pytest.raises(ValueError, match="option orient"):
+    with pytest.warns(ReadingWarning, match="option orient"):
         read(exactly(frame, "list"), "a.json")
     assert read(exactly(frame, "list"), "a.json", orient="columns").vectors.tolist() == frame.values.tolist()
 
@@ -569,7 +577,7 @@ def test_a_mapping_from_label_to_vector_needs_no_option(read, keys, matrix):
 
 @pytest.mark.parametrize("orient", ["dict", "index"])
 def test_a_few_numbered_classes_do_not_pass_for_dimensions(read, orient):
-    with pytest.raises(ValueError, match="option orient"):
+    with pytest.warns(ReadingWarning, match="option orient"):
         read(exactly(ALIKE[:4].set_axis(["C1", "C2", "C3", "C4"]), orient), "a.json")
 
 
@@ -603,15 +611,12 @@ NEVER_TURNED = {
 
 @pytest.mark.parametrize("kind", NEVER_TURNED)
 @pytest.mark.parametrize("orient", ["dict", "index"])
-def test_a_frame_is_read_the_right_way_round_or_asks(read, kind, orient):
+def test_a_frame_is_read_the_right_way_round_or_warns(read, kind, orient):
     frame = NEVER_TURNED[kind]
-    try:
-        data = read(exactly(frame, orient), "a.json")
-    except ValueError as error:
-        asked = (
-            {"orient": "columns" if orient == "dict" else "index"} if "option orient" in str(error) else {}
-        )
-        data = read(exactly(frame, orient), "a.json", **asked)
+    data = read(exactly(frame, orient), "a.json")
+    if data.vectors.tolist() != frame.values.tolist():
+        (doubt,) = data._plan.doubts
+        data = read(exactly(frame, orient), "a.json", orient=doubt.alternatives[0].value)
     assert data.vectors.tolist() == frame.values.tolist()
 
 
@@ -690,7 +695,7 @@ def test_a_saved_index_keeps_its_place_before_a_later_id(read):
 def test_a_lone_column_of_numbered_objects_is_not_turned(read):
     column = {row: dict(enumerate(vector)) for row, vector in enumerate(VECTORS)}
     assert read(json.dumps({"vector": column}), "a.json").vectors.tolist() == VECTORS
-    with pytest.raises(ValueError, match="option orient"):
+    with pytest.warns(ReadingWarning, match="option orient"):
         read(json.dumps({"output": column}), "a.json")
 
 

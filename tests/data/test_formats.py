@@ -13,8 +13,8 @@ import scipy.sparse
 
 import cosviz
 from cosviz.data import FORMATS, from_lines
-from cosviz.data.readers import json_text
-from cosviz.data.readers.files import READERS
+from cosviz.data.readers.formats import json as json_text
+from cosviz.data.readers.formats import reader_of
 from tests.data.samples import (
     FRAME,
     GLOVE,
@@ -60,7 +60,7 @@ def test_sparse_stays_sparse_with_sorted_indices(read, name):
 
 
 def test_every_named_format_has_a_reader():
-    assert tuple(READERS) == FORMATS
+    assert [reader_of(name).__name__ for name in FORMATS] == [f"read_{name}" for name in FORMATS]
 
 
 @pytest.mark.parametrize(
@@ -142,7 +142,8 @@ def test_part_chooses_an_array_or_a_sheet(read, tmp_path):
         pd.DataFrame({"About": ["Places", 2021]}).to_excel(book, sheet_name="Cover", index=False)
         FRAME.to_excel(book, sheet_name="All")
         FRAME[:2].to_excel(book, sheet_name="Few")
-    first = cosviz.load(tmp_path / "book.xlsx")
+    with pytest.warns(cosviz.ReadingWarning, match="option part to 'Few'"):
+        first = cosviz.load(tmp_path / "book.xlsx")
     assert (first.labels, "'Cover' and 'Few'" in first.notes[0]) == (LABELS, True)
     assert cosviz.load(tmp_path / "book.xlsx", part="Few").labels == LABELS[:2]
 

@@ -12,7 +12,6 @@ from scipy import sparse
 
 import cosviz
 from cosviz.data.loading import load_queries
-from cosviz.explorers import PruningExplorer
 from tests.data.samples import FRAME, LABELS, PACKED, RECORDS, ROWS, VECTORS, dense, in_base64, written
 
 UNIT = VECTORS / np.linalg.norm(VECTORS, axis=1, keepdims=True)
@@ -45,7 +44,7 @@ UNLABELLED = {
     "one column of arrow": pa.table(PACKED).select(["embedding"]),
     "a series of polars": pl.from_pandas(PACKED)["embedding"],
     "an array of arrow": pa.table(PACKED)["embedding"],
-    "numbers alone": FRAME.set_axis(["place", "id", "emb_0", "emb_1"], axis=1).drop(columns="place"),
+    "numbers alone": FRAME.set_axis(["place", "emb_0", "emb_1", "emb_2"], axis=1).drop(columns="place"),
     "numbers of arrow": pa.table(FRAME).drop_columns("place"),
     "numbers as text": FRAME[["u", "v", "w"]].astype({"u": str}),
     "sparse rows": list(sparse.csr_matrix(VECTORS)),
@@ -67,7 +66,7 @@ def test_labels_are_found(kind):
 
 
 def test_an_explorer_shows_the_labels():
-    explorer = PruningExplorer(data=PACKED, query="Oslo")
+    explorer = cosviz.explorers.PruningExplorer(data=PACKED, query="Oslo")
     assert (explorer.dataset.labels, "Oslo" in explorer._view()) == (LABELS, True)
 
 

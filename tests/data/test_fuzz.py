@@ -20,6 +20,8 @@ import cosviz
 from cosviz.data import FORMATS
 from tests.data.samples import SAMPLES
 
+pytestmark = pytest.mark.filterwarnings("ignore::cosviz.ReadingWarning")
+
 ROUNDS = int(os.environ.get("COSVIZ_FUZZ_ROUNDS", "25"))
 MOST_SECONDS = 5  # of CPU time, to catch a runaway; a file takes milliseconds
 MOST_GROWTH = 300 * 2**20

@@ -1,4 +1,4 @@
-"""One matrix in many layouts, with random metadata around it. The outcome is that matrix, or a refusal.
+"""One matrix in many layouts, among random metadata. The outcome is that matrix, or is said to be in doubt.
 
 For a long run: COSVIZ_LAYOUT_ROUNDS=3000 pytest tests/data/test_layouts.py
 """
@@ -11,8 +11,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-import cosviz
-from tests.data.samples import dense, in_base64, sparse_text, written
+from cosviz.data.loading import attempt
+from tests.data.samples import as_bytes, dense, in_base64, sparse_text, written
 
 ROUNDS = int(os.environ.get("COSVIZ_LAYOUT_ROUNDS", "40"))
 
@@ -141,7 +141,7 @@ def in_python(rng, matrix):
 @pytest.mark.parametrize(
     "layout", [json_lines, json_document, frame_as_json, csv, csv_without_header, parquet, in_python]
 )
-def test_that_matrix_or_a_refusal(read, layout):
+def test_that_matrix_or_a_doubt_and_the_options_repeat_it(tmp_path, layout):
     refusals = []
     for seed in range(ROUNDS):
         rng = random.Random(seed)
@@ -150,11 +150,16 @@ def test_that_matrix_or_a_refusal(read, layout):
             (np.random.default_rng(seed).normal(size=shape) * rng.choice([0.05, 1])).astype("f4").astype("f8")
         )
         content = layout(rng, matrix)
-        try:
-            data = cosviz.load(content) if layout is in_python else read(content, "export")
-        except ValueError as error:
-            refusals.append(str(error))
-        else:
-            assert np.array_equal(dense(data), matrix), f"seed {seed}: {data.summary} {data.notes}"
+        if layout is not in_python:
+            (tmp_path / "export").write_bytes(as_bytes(content))
+            content = tmp_path / "export"
+        plan, data = attempt(content)
+        if data is None or not np.array_equal(dense(data), matrix):
+            assert plan.refusal or plan.warning, f"seed {seed}: {data.summary} {data.notes}"
+            refusals.append(plan.refusal or plan.warning)
+        if data is not None:
+            plan, again = attempt(content, **data.options)
+            assert (plan.warning, {decision.origin for decision in plan.decisions}) == ("", {"given"}), seed
+            assert (again.labels, dense(again).tolist()) == (data.labels, dense(data).tolist()), seed
     assert all("option" in message for message in refusals), refusals
     assert len(refusals) <= ROUNDS * (0.7 if layout is csv_without_header else 0.2), refusals

@@ -131,7 +131,7 @@ AMBIGUOUS = [
     ("東京,1.5,2\n".encode("gbk"), "encoding", "gbk", [[1.5, 2]]),
     (IDS, "ignore_columns", 1, [[0.5, 1.5]] * 5),
     (IDS, "ignore_columns", "none", [[100 + 7 * row, 0.5, 1.5] for row in range(5)]),
-    ('a,b\n"[1, 2]","[3, 4]"\n', "ignore_columns", "A", [[3, 4]]),
+    ('a,b\n"[1, 2]","[3, 4]"\n', "vector_columns", "B", [[3, 4]]),
     ("n,x,y\n7,0.5,1\n9,2,3.5\nQ,1,1\n", "label_column", "n", [[0.5, 1], [2, 3.5], [1, 1]]),
     ("a~1.5~2\nb~3~4\n", "delimiter", "~", [[1.5, 2], [3, 4]]),
 ]

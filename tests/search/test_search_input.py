@@ -141,7 +141,6 @@ def test_a_billion_columns_take_no_memory(kind):
         ([["1", "2"]], "not text"),
         ([[1j, 2]], "not complex numbers"),
         (None, "not NoneType"),
-        (cosviz.uniform(3, 2), r"pass its \.vectors"),
         (pd.DataFrame({"name": ["Oslo", "Rome"]}), "no column of numbers"),
         ([[0, 0], [np.nan, 1]], "every row is all zero or not finite"),
     ],

@@ -1,1 +1,1 @@
-"""One reader for each file format. Each takes a Source, and gives a Dataset or raises Unreadable."""
+"""Data goes once down this list: source, formats, guess, convert. `reading` leads it, with a `Plan`."""

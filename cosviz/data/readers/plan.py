@@ -1,14 +1,21 @@
 """The one value between the stages of a reading. Notes, warnings and refusals are all worded from it."""
 
+import re
+import sys
+import warnings
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from enum import StrEnum
 from typing import Any, NamedTuple
 
+from cosviz.data.dataset import Dataset
 from cosviz.data.options import MAX_BYTES, OPTIONS, Options
+from cosviz.data.readers.content.names import columns_named
 from cosviz.data.wording import listed
 
 VECTOR, LABEL, LEFT_OUT = "vector", "label", "left out"
+NEVER_UNPICKLED = "which could run code and is never opened; save plain numbers with numpy.save"
 
 
 class ReadingWarning(UserWarning):
@@ -50,6 +57,11 @@ class Decision:
 class Unreadable(ValueError):
     """Why the data cannot be read. `load` puts its name in front."""
 
+    decision: Decision | None = None
+
+    def at(self, place: str) -> "Unreadable":
+        return type(self)(f"{place}{self}")
+
 
 class Misfit(Unreadable):
     """A line that does not fit the rest, which may also mean that the file was taken for what it is not."""
@@ -57,6 +69,8 @@ class Misfit(Unreadable):
 
 class Undecided(Unreadable):
     """A call too close to make."""
+
+    decision: Decision
 
     def __init__(self, reason: str, *alternatives: Alternative) -> None:
         self.decision = Decision(alternatives[0].option, None, reason, alternatives, is_close=True)
@@ -68,12 +82,15 @@ class Plan:
     name: str
     given: Options
     decisions: tuple[Decision, ...] = ()
+    remarks: Sequence[str] = ()  # on what is left out
     refusal: str = ""
     # Of a table: every column's name, or ""; its first rows, shortened; and which cells hold whole vectors.
     names: Sequence[str] = ()
     rows: Sequence[Sequence[str]] = ()
     packed: Sequence[bool] = ()
+    measures: Sequence[int] = ()  # the columns of numbers, but for a saved row index
     values: Sequence[int] = ()  # the vector's columns, in the order of its dimensions
+    is_packed: bool = False  # one column holds the whole vector
     label: int | None = None
 
     def __getitem__(self, option: str) -> Any:
@@ -88,6 +105,9 @@ class Plan:
             latest[decision.option] = settled if is_given else decision
         return replace(self, decisions=tuple(latest.values()), **fields)
 
+    def noting(self, *remarks: str) -> "Plan":
+        return replace(self, remarks=(*self.remarks, *remarks))
+
     @property
     def parts(self) -> list[str]:
         parts = dict.fromkeys(self.values, VECTOR) | {self.label: LABEL}
@@ -96,9 +116,9 @@ class Plan:
     @property
     def options(self) -> dict[str, Any]:
         """The keywords of `load` that repeat this reading."""
-        limits = {"limit": self.given.limit, "max_bytes": self.given.max_bytes}
-        found = {decision.option: decision.value for decision in self.decisions} | limits
-        return {option: value for option, value in found.items() if value not in (None, MAX_BYTES)}
+        found = {decision.option: decision.value for decision in self.decisions} | {"limit": self.given.limit}
+        found |= {"max_bytes": self.given.max_bytes} if self.given.max_bytes != MAX_BYTES else {}
+        return {option: value for option, value in found.items() if value is not None}
 
     @property
     def doubts(self) -> list[Decision]:
@@ -106,26 +126,40 @@ class Plan:
 
     @property
     def notes(self) -> list[str]:
-        return self._idle + [f"{decision.sentence}." for decision in self.decisions if decision.reason]
+        reasons = [f"{decision.sentence}." for decision in self.decisions if decision.reason]
+        return [*self._idle, *reasons, *self.remarks]
 
     @property
     def warning(self) -> str:
         said = [] if self.refusal else self._idle + [f"{decision.sentence}." for decision in self.doubts]
         return f"{self.name}: {' '.join(said)}" if said else ""
 
+    def announce(self, dataset: Dataset | None, hint: str = "") -> Dataset:
+        """Raise the refusal, or issue the warning at the line that called cosviz."""
+        if dataset is None:
+            raise ValueError(self.refusal + hint)
+        if warning := self.warning:
+            frame, level = sys._getframe(), 1
+            while frame.f_back and frame.f_globals.get("__name__", "").startswith("cosviz."):
+                frame, level = frame.f_back, level + 1
+            warnings.warn(warning + hint, ReadingWarning, stacklevel=level)
+        return dataset
+
     @property
     def _idle(self) -> list[str]:
         """An option that no stage has asked for."""
         decided = {decision.option for decision in self.decisions}
         idle = [name for name in OPTIONS if getattr(self.given, name) is not None and name not in decided]
-        what = f"This {self['format']} file" if self["format"] else "This data"
-        return [f"{what} has no use for {listed(idle)}; that option does not apply."] if idle else []
+        what = f"Read as {self['format']}, it" if self["format"] else "It"
+        return [f"{what} has no use for the option {listed(idle)}."] if idle else []
 
 
 def references(names: Sequence[str], columns: Sequence[int]) -> str:
     """Those columns as an option takes them: by name where that is safe, and neighbours as a range."""
-    places = {name: column for column, name in reversed(list(enumerate(names)))}
-    spans: list[list[int]] = []
+    if not columns:
+        return "none"
+    counts, spans = Counter(names), list[list[int]]()
+    sign = "+" if any(name.startswith("#") for name in names) else "#"
     for column in columns:
         if spans and spans[-1][-1] == column - 1:
             spans[-1].append(column)
@@ -134,9 +168,13 @@ def references(names: Sequence[str], columns: Sequence[int]) -> str:
 
     def named(column: int) -> str:
         name = names[column]
-        is_safe = name.replace(".", "_").isidentifier() and ".." not in name and name != "none"
-        return name if is_safe and places[name] == column else f"#{column + 1}"
+        is_safe = re.fullmatch(r"\w+(?:[. -]\w+)*", name) and name != "none" and counts[name] == 1
+        return name if is_safe else f"{sign}{column + 1}"
 
+    whole = f"{named(columns[0])}..{named(columns[-1])}"
+    if len(columns) > 3 and columns_named(names, whole) == list(columns):
+        return whole
     return ",".join(
-        f"#{span[0] + 1}..#{span[-1] + 1}" if len(span) > 5 else ",".join(map(named, span)) for span in spans
+        f"{sign}{span[0] + 1}..{sign}{span[-1] + 1}" if len(span) > 5 else ",".join(map(named, span))
+        for span in spans
     )

@@ -1,0 +1,1 @@
+"""What the stages hand on: cells, the names of columns, samples and growing arrays."""

@@ -1,0 +1,203 @@
+"""What a format gives: a table, with what its first rows show of each column, or arrays."""
+
+import math
+import re
+from collections import Counter
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from functools import cached_property
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+
+from cosviz.bounds import Floats
+from cosviz.data.readers.content.cells import Kind, kind_of, opened, to_vector
+from cosviz.data.readers.content.names import LABEL_NAMES, ROW_NAMES
+from cosviz.data.readers.content.nested import Cell, Fields, Path, Sparse
+from cosviz.data.readers.content.numerals import WHOLE, roughly
+from cosviz.data.readers.plan import Alternative, Misfit, Plan, Unreadable, references
+from cosviz.data.wording import counted, listed, quoted
+
+SAMPLE_ROWS = 200
+REAL = "biuf"
+TEXT, OPAQUE = np.dtype("U1"), np.dtype("V1")  # stand for a format's own types
+
+# The lines that a database's shell or Markdown draws, and what a database prints after the last row.
+_DECORATION = re.compile(r"[-+=:\s]*---[-+=:\s]*|[─-╿\s]+|\(\d+ rows?\)|\d+ rows? in set.*|\\\.")
+
+NumberedRow: TypeAlias = tuple[int, Sequence[Cell]]
+
+
+class Piece(NamedTuple):
+    """Some rows of a table. A format that can be quick also gives their vectors and labels."""
+
+    rows: Iterable[NumberedRow]
+    vectors: Any = None
+    labels: Sequence[Cell] = ()
+
+
+class Table(NamedTuple):
+    sample: "Sample"
+    pieces: Callable[[Plan], Iterable[Piece]]
+    unit: str  # what the rows' numbers count
+
+
+class Grid(NamedTuple):
+    """Rows of cells, of which the first may be titles or a header. `rest` gives what `rows` has not yet."""
+
+    rows: Iterator[NumberedRow]
+    unit: str
+    rest: Callable[[Plan], Iterable[Piece]]
+    ragged: bool = False  # rows leave out the empty cells at their end
+
+
+class Array(NamedTuple):
+    """What is known of an array before it is read. `read` gives at least its first rows, or all for None."""
+
+    shape: tuple[int, ...]
+    dtype: np.dtype[Any]
+    read: Callable[[int | None], Any]
+    sparse: bool = False
+
+
+def usual_width(rows: Iterable[Sequence[object]]) -> int:
+    widths = Counter(map(len, rows))
+    return max(widths, key=lambda width: (widths[width], width), default=0)
+
+
+def padded(cells: Sequence[Cell], width: int) -> Sequence[Cell]:
+    return [*cells, *[""] * (width - len(cells))]
+
+
+def is_blank(cells: Sequence[Cell]) -> bool:
+    return not any(cell.strip() if isinstance(cell, str) else True for cell in cells)
+
+
+def filled(rows: Iterable[NumberedRow]) -> Iterator[NumberedRow]:
+    """Without the rows that are empty, or only frame the table."""
+    return (row for row in rows if _holds_data(row[1]))
+
+
+def _holds_data(cells: Sequence[Cell]) -> bool:
+    if len(cells) > 1 and isinstance(cells[0], str) and cells[0].strip() and "---" not in cells[0]:
+        return True  # nearly every row, so decide fast
+    if not all(isinstance(cell, str) for cell in cells):
+        return True
+    text = "".join(map(str, cells)).strip()
+    return bool(text) and not _DECORATION.fullmatch(text[:2000])
+
+
+def wrong_width(row: NumberedRow, width: int, unit: str) -> Misfit:
+    number, cells = row
+    return Misfit(
+        f"{unit} {number}, which starts with {quoted(cells[0])}, has {counted(len(cells), 'cell')}, "
+        f"but the table has {counted(width, 'column')}"
+    )
+
+
+def column_kinds(rows: Iterable[Sequence[Kind]], width: int) -> list[Kind]:
+    """What most cells of each column are. A tie goes to the numbers, so that a stray word is reported."""
+    columns = zip(*(row for row in rows if len(row) == width), strict=True)
+    kinds = [(max((Kind.VECTOR, Kind.NUMBER, Kind.TEXT), key=column.count), column) for column in columns]
+    return [kind if kind in column else Kind.MISSING for kind, column in kinds] or [Kind.MISSING] * width
+
+
+class Sample:
+    """`names` has "" for a column without one. A typed format also knows the `paths` of its columns, which
+    of them are typed as text, and which as lists of floats."""
+
+    def __init__(
+        self,
+        names: list[str],
+        rows: list[Sequence[Cell]],
+        paths: Sequence[Path] = (),
+        texts: Collection[Path] = (),
+        lists: Collection[Path] = (),
+    ) -> None:
+        self.names, self.rows, self.paths = names, rows, paths
+        self.parents = [path[:-1] for path in paths] or [()] * len(names)
+        self.lists = {column for column, path in enumerate(paths) if path in lists}
+        self.cell_kinds = [[kind_of(cell) for cell in row] for row in rows]
+        self.kinds = column_kinds(self.cell_kinds, len(names))
+        for column, kind in enumerate(self.kinds):
+            # A column named "word" may hold more numbers, such as 1984, than words.
+            worded = names[column].lower() in LABEL_NAMES and self.cells(column, Kind.TEXT)
+            if kind is Kind.NUMBER and (worded or (paths and paths[column] in texts)):
+                self.kinds[column] = Kind.TEXT
+
+    @classmethod
+    def of(
+        cls, records: list[Fields], texts: Collection[Path] = (), lists: Collection[Path] = ()
+    ) -> "Sample":
+        paths = list({path: None for fields in records for path in fields})
+        names = [".".join(path) or "vector" for path in paths]
+        return cls(
+            names, [[fields.get(path, "") for path in paths] for fields in records], paths, texts, lists
+        )
+
+    def cells(self, column: int, kind: Kind) -> list[Cell]:
+        return [
+            row[column]
+            for row, kinds in zip(self.rows, self.cell_kinds, strict=True)
+            if kinds[column] is kind
+        ]
+
+    @cached_property
+    def numbers(self) -> Floats:
+        return np.array([list(map(roughly, row)) for row in self.rows])
+
+    @cached_property
+    def is_whole(self) -> list[bool]:
+        return (self.numbers % 1 == 0).all(axis=0).tolist()
+
+    @cached_property
+    def scales(self) -> Floats:
+        return np.abs(self.numbers).mean(axis=0)
+
+    def is_written_whole(self, column: int) -> bool:
+        """As 3, and not as 3.0."""
+        return all(WHOLE.fullmatch(str(row[column]).strip() or "0") for row in self.rows)
+
+    def extent(self, column: int) -> tuple[float, bool, bool]:
+        """Of a column of whole vectors: their length, whether it varies, and whether any has a fraction."""
+        lengths, fractions = [], False
+        for cell in map(opened, self.cells(column, Kind.VECTOR)[:20]):
+            if isinstance(cell, bytes | Sparse):
+                return len(cell) / 4 if isinstance(cell, bytes) else math.inf, False, True
+            try:
+                vector = to_vector(cell[0] if isinstance(cell[0], list) else cell)
+            except Unreadable:  # reported with its place, if this column is chosen
+                return math.inf, False, True
+            lengths.append(len(vector))
+            fractions = fractions or any(value % 1 > 0 for value in vector)
+        return max(lengths, default=0), len(set(lengths)) > 1, fractions
+
+    def shown_in(self, plan: Plan) -> Plan:
+        numbers = (column for column, kind in enumerate(self.kinds) if kind is Kind.NUMBER)
+        has_names = any(self.names)
+        return plan.including(
+            names=self.names,
+            rows=[list(map(_shortened, row)) for row in self.rows[:4]],
+            packed=[kind is Kind.VECTOR for kind in self.kinds],
+            measures=[c for c in numbers if not (has_names and ROW_NAMES.fullmatch(self.names[c][-80:]))],
+        )
+
+    def title(self, column: int) -> str:
+        return quoted(self.names[column], 60) if self.names[column] else str(column + 1)
+
+    def titles(self, columns: Sequence[int]) -> str:
+        if max(columns) - min(columns) + 1 == len(columns) > 5:
+            return f"columns {self.title(columns[0])} to {self.title(columns[-1])}"
+        return f"column{'s' * (len(columns) > 1)} {listed(map(self.title, columns))}"
+
+    def as_vector(self, columns: Sequence[int]) -> Alternative:
+        return Alternative(self.titles(columns), "vector_columns", references(self.names, columns))
+
+
+def _shortened(cell: Cell, longest: int = 28) -> str:
+    if isinstance(cell, Sparse):
+        cell = ", ".join(
+            f"{index}: {value}" for index, value in zip(cell.indices[:9], cell.values, strict=False)
+        )
+    text = str(cell[:longest] if isinstance(cell, list | bytes) else cell).strip()
+    text = text if len(text) <= longest else f"{text[:longest]}…"
+    return text.encode(errors="replace").decode()  # JSON can hold half a character

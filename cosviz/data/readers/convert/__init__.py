@@ -1,0 +1,1 @@
+"""From a plan and the rows to vectors. Nothing here guesses."""

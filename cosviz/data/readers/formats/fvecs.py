@@ -1,0 +1,79 @@
+"""The formats of search benchmarks: .fvecs, .fbin and their kin. Only the extension tells the type."""
+
+from typing import Any
+
+import numpy as np
+
+from cosviz.data.readers.content.growing import Numbers, Vectors
+from cosviz.data.readers.content.sample import Array
+from cosviz.data.readers.formats.npy import Header, array_after
+from cosviz.data.readers.plan import Unreadable
+from cosviz.data.readers.source import BLOCK, File
+from cosviz.data.wording import in_units
+
+_VECS_TYPES = {".ivecs": "<i4", ".bvecs": "u1"}
+_BIN_TYPES = {".fbin": "<f4", ".f16bin": "<f2", ".ibin": "<i4", ".u8bin": "u1", ".i8bin": "i1"}
+
+
+def is_fbin(source: File) -> bool:
+    if len(source.head) <= 8 or source.suffix.endswith("vecs"):
+        return False
+    fits = _bin_header(source).size == source.size - 8 and b"\0" in source.head[:8]
+    return fits or source.suffix in _BIN_TYPES
+
+
+def read_fbin(source: File) -> Array:
+    """The numbers of rows and of dimensions as two uint32, then the values."""
+    header, stream = _bin_header(source), source.enter_context(source.open())
+    rows, dimension = header.shape
+    cut_short = min(rows, source.given.limit or rows) * dimension * header.dtype.itemsize > source.size - 8
+    if cut_short or (header.size < source.size - 8 and not source.gzipped):
+        raise Unreadable(
+            f"its header promises {rows:,} × {dimension:,} values of {header.dtype.name}, but it has "
+            f"{in_units(source.size)}; the extension tells the type, "
+            "and the option limit reads only the first rows"
+        )
+    stream.read(8)
+    return array_after(source, stream, header)
+
+
+def _bin_header(source: File) -> Header:
+    shape = int.from_bytes(source.head[:4], "little"), int.from_bytes(source.head[4:8], "little")
+    return Header(shape, False, np.dtype(_BIN_TYPES.get(source.suffix, "<f4")))
+
+
+def is_fvecs(source: File) -> bool:
+    head, size = source.head, _row_of(source)[2]
+    if 4 < size < BLOCK and head[3:4] == b"\0" and (head[size : size + 4] == head[:4] or len(head) == size):
+        return True
+    is_text = source.encoding.startswith(("utf-16", "utf-32"))
+    return source.suffix in (".fvecs", *_VECS_TYPES) and b"\0" in head[:4] and not is_text
+
+
+def _row_of(source: File) -> tuple[int, np.dtype[Any], int]:
+    """Its values' number and type, and its size."""
+    dimension = int.from_bytes(source.head[:4], "little", signed=True)
+    dtype = np.dtype(_VECS_TYPES.get(source.suffix, "<f4"))
+    return dimension, dtype, 4 + dimension * dtype.itemsize
+
+
+def read_fvecs(source: File) -> Vectors:
+    """Each row is its length as an int32, then its values."""
+    head, (dimension, dtype, size) = source.head[:4], _row_of(source)
+    if not 4 < size <= source.size:
+        raise Unreadable(f"row 1 promises {dimension:,} values, which the file does not hold")
+    wanted = min(source.size // size, source.given.limit or source.size)
+    source.require_room(wanted * (size - 4))
+    numbers, done = Numbers(source, dtype), 0
+    with source.open() as stream:
+        while done < wanted and (block := stream.read(min(max(BLOCK // size, 1), wanted - done) * size)):
+            rows = np.frombuffer(block, np.uint8, len(block) // size * size).reshape(-1, size)
+            if len(wrong := np.flatnonzero((rows[:, :4] != np.frombuffer(head, np.uint8)).any(axis=1))):
+                raise Unreadable(f"row {done + wrong[0] + 1} does not have the {dimension:,} values of row 1")
+            done += len(rows)
+            if len(block) % size:
+                raise Unreadable(f"row {done + 1} is cut short")
+            numbers.extend(rows[:, 4:].copy().view(dtype))
+        if stream.read(1) and source.rows_to_read(done + 1) > done:
+            raise Unreadable(f"row {done + 1} is cut short")
+    return Vectors(numbers.array().reshape(-1, dimension))

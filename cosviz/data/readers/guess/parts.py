@@ -1,0 +1,133 @@
+"""Which of a file's arrays holds the vectors and which the labels, or which of its sheets the table."""
+
+import math
+from collections.abc import Iterable
+from itertools import islice
+from typing import Any
+
+from cosviz.data.readers.content.cells import Kind, kind_of
+from cosviz.data.readers.content.names import ID, LABEL_NAMES, label_rank, says_vector
+from cosviz.data.readers.content.nested import as_cell
+from cosviz.data.readers.content.sample import OPAQUE, REAL, SAMPLE_ROWS, Array
+from cosviz.data.readers.plan import Alternative, Decision, Plan, Undecided, Unreadable
+from cosviz.data.wording import listed, quoted
+
+_ROWS = Alternative("a vector in each row", "orient", "index")
+_COLUMNS = Alternative("a vector in each column", "orient", "columns")
+
+
+def choose_sheet(sheets: dict[str, Any], given: str | None) -> Decision:
+    if given is not None and given not in sheets:
+        raise Unreadable(
+            f"it has no sheet {quoted(given)}; the option part takes {listed(map(quoted, sheets))}"
+        )
+    # A cover sheet has a stray number or two; the first sheet with rows of them is the data.
+    merit = {title: len(sheets) > 1 and not given and _merit(sheet) for title, sheet in sheets.items()}
+    chosen, *others = sorted(sheets, key=lambda title: (title == given, merit[title]), reverse=True)
+    rest = listed(quoted(title) for title in sheets if title != chosen)
+    reason = rest and f"Read the sheet {quoted(chosen)} and not {rest}"
+    is_close = any(merit[title] == merit[chosen] for title in others)
+    return Decision("part", chosen, reason, _ways("sheet", others), is_close)
+
+
+def _merit(sheet: Any) -> tuple[bool, int]:
+    rows = islice(sheet.iter_rows(max_col=50, max_row=SAMPLE_ROWS, values_only=True), SAMPLE_ROWS)
+    kinds = ([kind_of(as_cell(value)) for value in row] for row in rows)
+    with_values = sum(row.count(Kind.NUMBER) > 1 or Kind.VECTOR in row for row in kinds)
+    return sheet.sheet_state == "visible", min(with_values, 2)
+
+
+def _ways(kind: str, names: Iterable[str]) -> list[Alternative]:
+    return [Alternative(f"the {kind} {quoted(name)}", "part", name) for name in names]
+
+
+def orient_of(plan: Plan) -> Decision:
+    """An array has a vector in each row, unless the caller says otherwise."""
+    orient = plan.given.orient or "index"
+    return Decision("orient", orient, "", [_COLUMNS if orient == "index" else _ROWS])
+
+
+def choose_arrays(plan: Plan, arrays: dict[str, Array]) -> Plan:
+    """Without a `part` in the plan, each array is a vector or a column."""
+    given = plan.given
+    if not any(math.prod(array.shape) for array in arrays.values()):
+        raise Unreadable(f"it is empty: {'its arrays hold no values' if arrays else 'it holds no arrays'}")
+    alike = len({array.shape for array in arrays.values()}) == 1 < len(arrays)
+    if (
+        given.part is None
+        and alike
+        and all(len(a.shape) == 1 and a.dtype.kind in REAL for a in arrays.values())
+    ):
+        if not given.orient:
+            reason = f"its arrays {listed(map(quoted, arrays), 3)} could each be a vector or a column"
+            raise Undecided(reason, _ROWS._replace(meaning="vectors"), _COLUMNS._replace(meaning="columns"))
+        return plan.including(orient_of(plan))
+    plan = plan.including(_choose_vectors(arrays, given.part), orient_of(plan))
+    chosen, shape = plan["part"], arrays[plan["part"]].shape
+    rows = shape[-1 if given.orient == "columns" else 0] if len(shape) > 1 else 1
+    label = _choose_labels(arrays, chosen, rows, given.label_column)
+    if plan["format"] == "mat" and len(shape) == 2 and not (label or given.orient):  # often a vector a column
+        if other := _choose_labels(arrays, chosen, shape[1], given.label_column):
+            raise Undecided(
+                f"{quoted(other)} has an item for each column of {quoted(chosen)}", _COLUMNS, _ROWS
+            )
+        if shape[1] > 4 * shape[0] > 4:
+            reason = f"Took the {shape[0]:,} rows of {quoted(chosen)} for vectors of {shape[1]:,} dimensions"
+            plan = plan.including(Decision("orient", "index", reason, [_COLUMNS], is_close=True))
+    left_out: dict[str, list[str]] = {}
+    for name in sorted(arrays.keys() - {chosen, label}):
+        why = ": cosviz cannot read such an object" if arrays[name].dtype == OPAQUE else ""
+        why = ": pickled, and pickles are never opened" if arrays[name].dtype.hasobject else why
+        left_out.setdefault(why, []).append(quoted(name))
+    remarks = (
+        f"Read the array {quoted(chosen)}, and left out {listed(n)}{why}." for why, n in left_out.items()
+    )
+    return plan.including(Decision("label_column", label or "none")).noting(*remarks)
+
+
+def _choose_vectors(arrays: dict[str, Array], given: str | None) -> Decision:
+    names = listed(map(quoted, arrays))
+    tables = [name for name, array in arrays.items() if len(array.shape) > 1 and array.dtype.kind in REAL]
+    tables = [name for name in tables if sum(length > 1 for length in arrays[name].shape) > 1] or tables
+    likely = [name for name in tables if says_vector(name.rpartition("/")[2]) == 2]
+    sizes = {name: math.prod(a.shape) for name, a in arrays.items() if a.dtype.kind in f"V{REAL}"}
+    if given is not None:
+        likely = [given if given in arrays else given.removeprefix("/")]
+        if likely[0] not in arrays:
+            raise Unreadable(f"it has no array {quoted(given)}; the option part takes {names}")
+    elif "train" in tables and {"neighbors", "distances"} & set(tables):  # as ann-benchmarks saves its data
+        likely = ["train"]
+    elif not likely and len(tables) == 1 and 0 < sizes[tables[0]] < max(sizes.values()):
+        # A small table beside something larger, such as a picture's coordinates, is no evidence.
+        larger = max(sizes, key=sizes.__getitem__)
+        smaller = f"its only table, {quoted(tables[0])}, is smaller than {quoted(larger)}"
+        if arrays[larger].dtype == OPAQUE or larger.rpartition("/")[2] == "data":  # a struct; sparse parts
+            raise Undecided(f"{smaller}; save the vectors as a plain array", *_ways("array", tables))
+        return Decision("part", tables[0], f"Read it although {smaller}", _ways("array", [larger]), True)
+    likely = likely or tables or [name for name in sizes if not sizes[name]][:1]
+    if len(likely) > 1:
+        raise Undecided(f"{listed(map(quoted, likely))} could each be the vectors", *_ways("array", likely))
+    if not likely and (len(arrays) > 1 or OPAQUE in (array.dtype for array in arrays.values())):
+        raise Unreadable(f"it holds no plain table of numbers, only {names}; see the option part")
+    chosen = next(iter(likely or arrays))
+    return Decision("part", chosen, "", _ways("array", (name for name in tables if name != chosen)))
+
+
+def _choose_labels(arrays: dict[str, Array], chosen: str, rows: int, wanted: str | None) -> str | None:
+    fitting = [
+        name
+        for name, array in arrays.items()
+        if name != chosen
+        and array.shape in ((rows,), (rows, 1), (1, rows))
+        and array.dtype.kind in f"US{REAL}"
+        and not array.sparse
+    ]
+    if wanted is not None:
+        if wanted not in (*fitting, "none"):
+            raise Unreadable(f"it has no array {quoted(wanted)} with one label a row, as label_column asks")
+        return wanted if wanted in fitting else None
+    texts = sorted(
+        (name for name in fitting if arrays[name].dtype.kind in "US"), key=lambda name: -label_rank(name)
+    )
+    classes = [name for name in fitting if name.lower() in (*LABEL_NAMES, "y") or ID.fullmatch(name[:80])]
+    return next(iter(texts + classes), None)
