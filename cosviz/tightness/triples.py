@@ -44,9 +44,9 @@ def triples_of(vectors: Any, rows: ArrayLike) -> Triples:
     return Triples(rows, *np.hstack(pieces))
 
 
-def random_triples(vectors: Any, seed: int = 0) -> Triples:
-    """Each has three different rows."""
-    usable, random = rows_with_a_direction(vectors), np.random.default_rng(seed)
+def random_triples(vectors: Any) -> Triples:
+    """Each has three different rows. The same data always gives the same triples."""
+    usable, random = rows_with_a_direction(vectors), np.random.default_rng(0)
     x, z, y = (random.integers(len(usable) - taken, size=TRIPLES) for taken in range(3))
     z += z >= x  # step over the rows that are taken
     y += y >= np.minimum(x, z)

@@ -10,7 +10,7 @@ from cosviz.bounds import BOUNDS, Bound, Floats
 from cosviz.drawing.intervals import introduced, says_nothing, slice_at
 from cosviz.drawing.markup import fixed, tag
 from cosviz.drawing.pictures import Chart, Dial, Globe
-from cosviz.drawing.png import png_address
+from cosviz.drawing.png import grey_address
 from cosviz.drawing.svg import Point, text
 from cosviz.sphere import vectors_with
 from cosviz.tightness.order import TIGHT_FORMS
@@ -63,8 +63,7 @@ def circle(
         if isinstance(thing, str):
             dial.add(text(left, top + 5, thing, f"cv-word cv-halo cv-{letter} cosviz-name-{letter}"))
         else:
-            address = png_address(thing, np.linspace([255] * 3, 0, 256))
-            dial.add(tag("image", href=address, x=left - 23, y=top - 23, width=46, height=46))
+            dial.add(tag("image", href=grey_address(thing), x=left - 23, y=top - 23, width=46, height=46))
     for letter, _, _, angle, lean, reach in arms:
         # A wedge that is narrow, or seen edge-on, has no inside, so its number stands beside it.
         plane = dial.leaning(lean if abs(lean) > 0.35 else -0.8 * side)

@@ -1,113 +1,61 @@
 """Where many real triples lie within their intervals, and what a search can make of that."""
 
+from functools import lru_cache
+from typing import Any
+
 import numpy as np
-from markupsafe import Markup
 
-from cosviz.bounds import Floats, lower, upper
-from cosviz.drawing.markup import fixed, join, percent, tag
-from cosviz.drawing.pictures import Chart
-from cosviz.tightness.triples import TRIPLES, Triples, random_triples
-from cosviz.widgets.controls import preset, row
-from cosviz.widgets.data_explorer import DataExplorer
-from cosviz.widgets.explorer import Table
-from cosviz.widgets.settings import Number
-from cosviz.widgets.story import StoryFigure, word
+from cosviz.authoring import Chart, Data, Number, coloured, explorer
+from cosviz.bounds import lower, upper
+from cosviz.data import Dataset
+from cosviz.drawing.markup import fixed, percent
+from cosviz.tightness.triples import TRIPLES, random_triples
 
-_FEW, _SIZE = 12, (400, 330)
-_SETS = {"Cities": "cities", "Pictures": "fashion", "Words": "words"}
+_FEW, _SIZE = 12, (400, 320)
 
 
-class TriplesExplorer(StoryFigure, DataExplorer):
-    """Random triples of rows of `data`, and how many of them Mult shows to lie under a `threshold`."""
-
-    _name = "triples"
-
-    threshold = Number(0.6, "Threshold")
-
-    @property
-    def similarities(self) -> tuple[Floats, Floats, Floats]:
-        """sim(x,z), sim(z,y) and sim(x,y) of each triple."""
-        return self._triples[1:]
-
-    @property
-    def result(self) -> dict[str, float]:
-        """The shares of the triples in which sim(x,y) is under the threshold, and in which Mult proves it."""
-        a, b, c = self.similarities
-        return {
-            "under": float(np.mean(c < self.threshold)),
-            "proved": float(np.mean(upper(a, b) < self.threshold)),
-        }
-
-    @property
-    def code(self) -> str:
-        return (
-            f"import cosviz\n\n{self._data_code}\nthreshold = {self._text('threshold')}\n"
-            f"a, b, c = cosviz.explorers.TriplesExplorer(data, seed={self.seed}).similarities\n"
-            'result = {"under": (c < threshold).mean(), "proved": (cosviz.upper(a, b) < threshold).mean()}'
-        )
-
-    @property
-    def _triples(self) -> Triples:
-        return self._memo("triples", random_triples, self.dataset.vectors, self.seed)
-
-    def _body(self) -> Markup:
-        result, (stack, width) = self.result, self._memo("stack", _stack, self._triples)
-        sentence = join(
-            (
-                "Nine in ten lie within ",
-                tag("b.cosviz-strip", f"{width:.0%}"),
-                " of their interval’s length. ",
-            ),
-            ("In ", tag("b.cosviz-under", percent(result["under"])), " of the triples sim(x,y) is under "),
-            (fixed(self.threshold, 2), ", and Mult ", word("green", "rules y out"), " in "),
-            (tag("b.cosviz-proved", percent(result["proved"])), "."),
-        )
-        sets = (preset(words, chosen=self.data == name, data=name) for words, name in _SETS.items())
-        return self._framed(
-            "Drag the threshold",
-            f"Triples of {self.dataset.name} within Mult’s intervals",
-            (self._picture("few", self._few()), self._picture("stack", stack)),
-            sentence,
-            self._numbers,
-            row(sets, self._data_controls()),
-            self._data_account(folded=True),
-        )
-
-    def _few(self) -> Chart:
-        a, b, c = (each[:_FEW] for each in self.similarities)
-        low, high = lower(a, b), upper(a, b)
-        rank, is_out = np.argsort(np.argsort(-high)), high < self.threshold
-        title = f"{_FEW} triples, each with its interval"
-        chart = Chart((-1, 1), (-2.2, _FEW), "sim(x,y)", title=title, y_ticks=(), grid=False, size=_SIZE)
-        for chosen, colour, label in (
-            (~is_out, "grey", "y must be compared"),
-            (is_out, "green", "y is ruled out"),
-        ):
-            chart.intervals(
-                low[chosen], high[chosen], rank[chosen], size=9, colour=colour, opacity=0.55, label=label
-            )
-        chart.dots(c, rank, size=7, colour="z", label="the true sim(x,y)")
-        chart.rule(x=self.threshold, colour="blue")
-        chart.handle(self.threshold, -1.3, x="threshold", colour="blue")
-        return chart
-
-    def _numbers(self) -> Table:
-        rows, a, b, c = self._triples
-        header = "x", "z", "y", "sim(x,z)", "sim(z,y)", "sim(x,y)", "lower", "upper"
-        labels = ([self.dataset.labels[row] for row in column] for column in rows.T)
-        return header, zip(*labels, a, b, c, lower(a, b), upper(a, b), strict=True)
-
-
-def _stack(triples: Triples) -> tuple[Chart, float]:
-    """All the intervals at one length, above each other; and the share of it that nine in ten keep to."""
-    ticks, title = (
-        {-1: "lower end", 0: "middle", 1: "upper end"},
-        f"{TRIPLES:,} intervals, stretched to one length",
+@explorer(
+    "Drag the threshold",
+    presets={"Cities": {"data": "cities"}, "Pictures": {"data": "fashion"}, "Words": {"data": "words"}},
+    data=Data("cities"),
+    threshold=Number(0.6, "Threshold"),
+)
+def triples(data: Dataset, threshold: float) -> Any:
+    """Random triples of real rows within Mult’s intervals"""
+    table, stack, strip = _sample(data)
+    is_out = table["upper"] < threshold
+    low, high, true, out = (
+        each[:_FEW] for each in (table["lower"], table["upper"], table["sim(x,y)"], is_out)
     )
+    rank, title = np.argsort(np.argsort(-high)), f"{_FEW} triples, each with its interval"
+    few = Chart((-1, 1), (-2.2, _FEW), "sim(x,y)", title=title, y_ticks=(), grid=False, size=_SIZE)
+    for rows, colour, label in ((~out, "grey", "must compare"), (out, "green", "ruled out")):
+        few.intervals(low[rows], high[rows], rank[rows], size=9, colour=colour, opacity=0.55, label=label)
+    few.dots(true, rank, size=7, colour="z", label="true value")
+    few.rule(x=threshold, colour="blue")
+    few.handle(threshold, -1.3, x="threshold", colour="blue")
+    sentence = (
+        f"Nine in ten true values keep to {coloured(f'{strip:.0%}', 'blue', classes='cosviz-strip')} of the "
+        f"interval. {coloured(percent(np.mean(table['sim(x,y)'] < threshold)))} of them are under "
+        f"{fixed(threshold, 2)}, and Mult can rule out {coloured(percent(is_out.mean()), 'green')}."
+    )
+    return few, stack, sentence, {**table, "ruled out": is_out}
+
+
+TriplesExplorer = triples
+
+
+@lru_cache(maxsize=2)
+def _sample(data: Dataset) -> tuple[dict[str, Any], Chart, float]:
+    """The triples as columns; their intervals at one length; and how much of that nine in ten keep to."""
+    rows, a, b, c = sample = random_triples(data.vectors)
+    labels = {letter: [data.labels[row] for row in rows[:, place]] for place, letter in enumerate("xzy")}
+    numbers = {"sim(x,z)": a, "sim(z,y)": b, "sim(x,y)": c, "lower": lower(a, b), "upper": upper(a, b)}
+    ticks, title = {-1: "lower end", 0: "middle", 1: "upper end"}, f"{TRIPLES:,} intervals, stretched alike"
     chart = Chart(
         (-1, 1), (0, TRIPLES), "place in the interval", title=title, x_ticks=ticks, y_ticks=(), size=_SIZE
     )
-    low, high = np.quantile(triples.places, (0.05, 0.95))
-    chart.band((low, high), 0, TRIPLES, colour="blue", label="nine in ten")
-    chart.dots(triples.places, np.arange(TRIPLES), size=2, colour="z", opacity=0.6, label="the true sim(x,y)")
-    return chart, float(high - low) / 2
+    low, high = np.quantile(sample.places, (0.05, 0.95))
+    chart.band((low, high), 0, TRIPLES, colour="blue", opacity=0.22, label="nine in ten")
+    chart.dots(sample.places, np.arange(TRIPLES), size=2, colour="z", opacity=0.6, label="true value")
+    return labels | numbers, chart, float(high - low) / 2

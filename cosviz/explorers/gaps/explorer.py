@@ -11,7 +11,7 @@ from markupsafe import Markup
 from cosviz.bounds import Bound, Floats, find_bound
 from cosviz.drawing.intervals import says_nothing
 from cosviz.drawing.markup import fixed, join, short, tag
-from cosviz.drawing.pictures.style import coloured, written
+from cosviz.drawing.theme import swatch
 from cosviz.explorers.gaps import pictures, scenes
 from cosviz.explorers.gaps.search import Searching
 from cosviz.tightness.grid import TOLERANCE
@@ -153,7 +153,7 @@ class GapsExplorer(Searching):
         return f"{name}’s gap to {find_bound(self.against).label}, on the {self.side} side{clamped}"
 
     def _map(self) -> Markup:
-        statistics, name = self._landscape.statistics, find_bound(self.bound).label
+        statistics = self._landscape.statistics
         values = self._memo("values", Landscape.grid, self._landscape, pictures.POINTS)[1]
         chart = pictures.heat_map(self.start, values, lines=not self._has_data)
         if self._has_data:
@@ -167,12 +167,12 @@ class GapsExplorer(Searching):
             )
         chart.handle(self.a, self.b, x="a", y="b", anywhere=True, colour="z", classes="cosviz-crosshair")
         caption = (
-            f"The brighter, the {'higher the limit' if self.against == _ALONE else f'looser {name}'} is. ",
-            "The ring marks the largest. " * (not self._is_flat),
+            f"The brighter, the {'higher' if self.against == _ALONE else 'looser'}. ",
+            f"The ring marks the largest {'limit' if self.against == _ALONE else 'gap'}. "
+            * (not self._is_flat),
             "The thick line is 0. "
             * (statistics.low < -TOLERANCE < TOLERANCE < statistics.high and not self._has_data),
             self._has_data and (self._verdict(), " "),
-            how("Drag the point."),
         )
         drawing, title = self._picture("map", chart), self._about()
         return self._figure("map", title, drawing, caption, self._numbers)
@@ -180,14 +180,14 @@ class GapsExplorer(Searching):
     def _surface(self) -> Markup:
         landscape, as_sheets = self._landscape, self.surface == "sheets" and self.against != _ALONE
         plot = self._plot("surface", scenes.sheets if as_sheets else scenes.relief, landscape)
-        drawing = scenes.on_surface(landscape, plot, self.a, self.b, as_sheets=as_sheets)
-        names = [written(coloured(bound.label, bound)) for bound in landscape.bounds]
+        drawing = scenes.with_point(plot, landscape, self.a, self.b, as_sheets=as_sheets)
+        top, *others = (join(swatch(bound), bound.label) for bound in landscape.from_the_top)
         what = (
-            ("The gap is the space between ", names[0], " and ", names[-1], ". ")
+            (top, " is the glass sheet, ", others, " the solid one. ")
             if as_sheets
-            else "Height and colour show the same value. "
+            else "Its height is the map’s colour. "
         )
-        caption = what, how("Drag the point, or drag anywhere else to turn.")
+        caption = what, how("Drag to turn." if as_sheets else "Drag the point, or drag beside it to turn.")
         title = f"Both {self.side} limits, as sheets" if as_sheets else "The same map, as a surface"
         return self._figure("surface", title, drawing, caption, self._numbers, saved_as=self._about())
 

@@ -33,7 +33,7 @@ def heat_map(start: float, values: Floats, *, title: str = "", lines: bool = Tru
         colour_bar=True,
         size=(_WIDTH, _WIDTH),
     )
-    chart.heat(values, low=low, high=high, levels=isoline_levels(values) if lines else ())
+    chart.heat(values, low=low, high=high, levels=isoline_levels(values) if lines else (), label="gap")
     return chart
 
 

@@ -59,13 +59,11 @@ class Searching(DataExplorer):
 
     def _verdict(self) -> Markup:
         asks, name = self.asks, find_bound(self.bound).label
-        asked = f"Of {len(asks.a):,} sampled asks on {self.dataset.name}, Mult prunes at "
-        if not asks.pruned.any():
+        asked = f"Of {len(asks.a):,} sampled asks, Mult prunes at "
+        if not (prunes := asks.pruned.sum()):
             return join(asked, f"none, so {name} has nothing to miss.")
-        missed = percent(asks.missed_by(self.bound).sum() / asks.pruned.sum())
-        return join(
-            asked, f"{asks.pruned.sum():,}. {name} would miss ", tag("b.cosviz-missed", missed), " of those."
-        )
+        missed = tag("b.cosviz-missed", percent(asks.missed_by(self.bound).sum() / prunes))
+        return join(asked, f"{prunes:,}. {name} would miss ", missed, " of those.")
 
 
 class AsksExplorer(StoryFigure, Searching):
@@ -87,67 +85,43 @@ class AsksExplorer(StoryFigure, Searching):
         )
 
     def _body(self) -> Markup:
-        asks, name, has_data = self.asks, find_bound(self.bound).label, self._has_data
-        start = asks.start if has_data else -1
+        name, start = find_bound(self.bound).label, self.asks.start if self._has_data else -1
         gaps = Landscape(self.bound, "mult", "upper", start).grid(pictures.POINTS)[1]
         chart = pictures.heat_map(start, gaps, title=f"{name}’s gap, on the upper side", lines=False)
         self._mark_asks(chart)
-        race, typical = _gap_against_room(asks, self.bound)
-        sentence = (
-            (self._verdict(), typical) if has_data else "Where on this map will a search ask? Start one."
-        )
-        searches = (
-            preset(words, chosen=search.items() <= self._values().items(), **search)
-            for words, search in _SEARCHES.items()
-        )
+        race, typical = _gap_against_room(self.asks, self.bound)
+        state = self._values().items()
+        searches = (preset(words, chosen=each.items() <= state, **each) for words, each in _SEARCHES.items())
         return self._framed(
-            "Where a search asks",
+            "Start a search",
             f"Where a search asks, and what {name} would miss",
-            (self._picture("asks", chart), self._picture("race", race)),
-            sentence,
-            self._numbers
-            if has_data
-            else lambda: (("series", "sim(x,z)", "sim(z,y)", "gap"), chart.numbers()[1]),
-            row(searches, select(self, "bound"), self._data_controls()),
-            self._data_account(folded=True),
+            (chart, race),
+            (self._verdict(), typical) if self._has_data else "Where on this map will it ask? Guess first.",
+            self._numbers if self._has_data else chart.numbers,
+            row(searches, select(self, "bound")),
+            tag("div.cv-stack", row(self._data_controls()), self._data_account(folded=True)),
         )
 
     def _numbers(self) -> Table:
-        header = "sim(x,z)", "sim(z,y)", "threshold", "Mult prunes", f"{find_bound(self.bound).label} misses"
-        return header, zip(
-            *(each.tolist() for each in (*self.asks, self.asks.missed_by(self.bound))), strict=True
-        )
+        columns = (each.tolist() for each in (*self.asks, self.asks.missed_by(self.bound)))
+        return ("sim(x,z)", "sim(z,y)", "threshold", "pruned", "missed"), zip(*columns, strict=True)
 
 
 def _gap_against_room(asks: Asks, bound: str | Bound) -> tuple[Chart, str]:
     """Each of Mult's prunes, by how far Mult is under the threshold and how far the bound is above Mult."""
-    a, b, threshold, _ = (each[asks.pruned] for each in asks)
-    room, gap, missed = (
-        threshold - upper(a, b),
-        upper(a, b, bound) - upper(a, b),
-        asks.missed_by(bound)[asks.pruned],
-    )
-    ends, ticks = (_LEAST, _MOST), {1e-6: "10⁻⁶", 1e-4: "0.0001", 0.01: "0.01", 1: "1"}
-    labels = "room under the threshold", "gap"
-    chart = Chart(
-        ends,
-        ends,
-        *labels,
-        title="Each of Mult’s prunes",
-        x_ticks=ticks,
-        y_ticks=ticks,
-        log="xy",
-        size=(400, 360),
-    )
+    a, b, threshold, missed = (each[asks.pruned] for each in (*asks[:3], asks.missed_by(bound)))
+    room, gap = threshold - upper(a, b), upper(a, b, bound) - upper(a, b)
+    ends, ticks = (_LEAST, _MOST), {1e-6: "10⁻⁶", 1e-4: "10⁻⁴", 0.01: "0.01", 1: "1"}
+    frame: Any = {"title": "Each of Mult’s prunes", "x_ticks": ticks, "y_ticks": ticks, "size": (400, 385)}
+    chart = Chart(ends, ends, "room under the threshold", "gap", log="xy", **frame)
     chart.region((_LEAST, _LEAST, _MOST), (_LEAST, _MOST, _MOST), colour=_MISSED)
     for chosen, colour in ((~missed, _KEPT), (missed, _MISSED)):
         chart.dots(room[chosen].clip(*ends), gap[chosen].clip(*ends), size=4, colour=colour)
-    chart.text(2 * _LEAST, 1, "missed: the gap is larger", anchor="start", colour="red")
+    chart.text(2 * _LEAST, 2.2, "missed: more gap than room", anchor="start", colour="red")
     chart.text(_MOST, 3 * _LEAST, "still pruned", anchor="end", colour="blue")
     if not len(a):
         return chart, ""
-    gap, room = (
-        np.format_float_positional(np.median(each).round(9) + 0, 2, fractional=False, trim="-")
-        for each in (gap, room)
-    )
-    return chart, f" A typical prune has {room} of room, and the gap there is {gap}."
+    typical = (np.median(each).round(9) + 0 for each in (a, b, room, gap))
+    texts = (np.format_float_positional(each, 2, fractional=False, trim="-") for each in typical)
+    sentence = " A typical prune is at ({}, {}), with {} of room against a gap of {}.".format(*texts)
+    return chart, sentence.replace("-", "−")

@@ -61,7 +61,7 @@ class Scene {
       for (const axis of AXES) Object.assign(scene[`${axis}axis`], { visible: false, showspikes: false });
       layout.margin = { l: 0, r: 0, t: 0, b: 0 };
     }
-    await plotly.react(this.#element, data, { ...layout, uirevision: undefined }, { ...PLOT_CONFIG, plotGlPixelRatio: Math.min(Math.max(devicePixelRatio, 1.5), 2) });
+    await plotly.react(this.#element, data, { ...layout, uirevision: undefined }, PLOT_CONFIG);
     this.#plotly = this.#element.querySelector("canvas") && !this.#element.querySelector(".no-webgl") ? plotly : null;
     this.#paint();
   }
