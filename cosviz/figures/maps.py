@@ -62,7 +62,7 @@ def scene_of(start: float, low: float, high: float, title: str, height: float = 
             name: {"title": {"text": words}, "range": ends, "nticks": 5}
             for name, (words, *ends) in axes.items()
         },
-        "camera": {"eye": {"x": 1.85, "y": -1.1, "z": 1.02}, "center": {"z": -0.15}},
+        "camera": {"eye": {"x": 1.75, "y": -1.27, "z": 1.02}, "center": {"z": -0.15}},
         "aspectmode": "manual",
         "aspectratio": {"x": 1, "y": 1, "z": height},
     }

@@ -10,8 +10,8 @@ from cosviz.bounds import BOUNDS, Bound, Floats
 from cosviz.drawing.intervals import introduced, says_nothing, slice_at
 from cosviz.drawing.markup import fixed, tag
 from cosviz.drawing.pictures import Chart, Dial, Globe
-from cosviz.drawing.png import grey_address
 from cosviz.drawing.svg import Point, text
+from cosviz.drawing.thumbnail import grey_address
 from cosviz.sphere import vectors_with
 from cosviz.tightness.order import TIGHT_FORMS
 from cosviz.tightness.triples import Triples

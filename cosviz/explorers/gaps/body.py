@@ -5,7 +5,7 @@ from markupsafe import Markup
 
 from cosviz.bounds import BOUNDS, Bound, find_bound
 from cosviz.drawing.intervals import slice_at
-from cosviz.drawing.markup import fixed, join, percent, tag
+from cosviz.drawing.markup import join, percent, tag
 from cosviz.drawing.pictures import Bars
 from cosviz.explorers.gaps import scenes
 from cosviz.tightness.triples import TRIPLES, random_triples, share_allowed
@@ -61,7 +61,7 @@ class BodyExplorer(StoryFigure, DataExplorer):
         sentence = join(
             ("Only ", tag("b.cosviz-tight-share", percent(shares[bounds[0]])), " of the cube can occur"),
             len(bounds) > 1 and (f", but {bound.label} allows ", tag("b", percent(shares[bound]))),
-            f". The heavy ring is the slice at sim(x,z) = {fixed(self.a, 2)}.",
+            ". The heavy ring is the slice.",
         )
         dots = triples and keys({"cv-triple": f"{TRIPLES:,} triples of {self.dataset.name}"})
         return self._framed(

@@ -183,7 +183,7 @@ class GapsExplorer(Searching):
         drawing = scenes.with_point(plot, landscape, self.a, self.b, as_sheets=as_sheets)
         top, *others = (join(swatch(bound), bound.label) for bound in landscape.from_the_top)
         what = (
-            (top, " is the glass sheet, ", others, " the solid one. ")
+            (top, " is the sheet with the net, ", others, " the other. ")
             if as_sheets
             else "Its height is the map’s colour. "
         )
@@ -267,7 +267,7 @@ class GapsExplorer(Searching):
         if is_looser and is_tighter:
             overall = f"Neither wins everywhere: where the gap is negative, {name} is the tighter one."
         elif is_looser or is_tighter:
-            overall = f"{name} is nowhere {'tighter' if is_looser else 'looser'} on this map."
+            overall = f"{name} is nowhere {'tighter' if is_looser else 'looser'}."
         else:
             overall = "They agree on the whole map, up to rounding."
         return join(

@@ -17,41 +17,34 @@ from cosviz.tightness.triples import Triples
 
 DOTS = "#d6336c"
 _POINTS = 121  # plotly would refine any coarser or uneven grid, to as many as 720 points a side
-_HEIGHT = 0.66
 _LIGHT = {"ambient": 0.74, "diffuse": 0.5, "specular": 0.3, "roughness": 0.45, "fresnel": 0.3}
+_UNLIT = {"ambient": 1, "diffuse": 0, "specular": 0}
 _VIRIDIS = [[place / (len(SEQUENTIAL) - 1), shade] for place, shade in enumerate(SEQUENTIAL)]
 
 
 def relief(landscape: Landscape) -> dict[str, Any]:
-    """The map's values as the height of a block with glass walls, with the map's colours and lines."""
+    """The map's values as the height of a block with glass walls, in the map's colours and with its lines."""
     axis, values = landscape.grid(_POINTS)
-    low, high = colour_range(values)
-    levels = isoline_levels(values)
-    look = {"colorscale": _VIRIDIS, "cmin": low, "cmax": high}
+    (low, high), levels = colour_range(values), isoline_levels(values)
+    floor, look = low - 0.03 * (high - low), {"colorscale": _VIRIDIS, "cmin": low, "cmax": high}
     lines = {"z": _lines(levels[0], high, levels[1] - levels[0])} if len(levels) > 1 else {}
-    floor = low - 0.03 * (high - low)
-    wall = _wall(
-        axis, np.full_like(values, floor), values, **look, opacity=0.6, lighting={"ambient": 1, "diffuse": 0}
-    )
+    wall = _wall(axis, np.full_like(values, floor), values, **look, opacity=0.6)
     traces = [_sheet(axis, axis, values, **look, contours=lines), wall]
-    return _figure(traces, landscape.start, floor, high, "gap" if landscape.against else "sim(x,y)", _HEIGHT)
+    return _figure(traces, landscape.start, floor, high, "gap" if landscape.against else "sim(x,y)", 0.7)
 
 
 def sheets(landscape: Landscape) -> dict[str, Any]:
-    """The two bounds, the higher one of glass, with a wall around the gap between them."""
+    """The two bounds, the higher one first, with a glass wall around the gap between them."""
     axis, (higher, other) = np.linspace(landscape.start, 1, _POINTS), landscape.from_the_top
     top, bottom = (landscape.limit(bound, axis, axis[:, np.newaxis]) for bound in (higher, other))
+    bottom = bottom - 0.005  # or both would show in speckles where they touch
     mesh = {name: _lines(axis[12], 0.99, axis[12] - axis[0]) for name in "xy"}
     traces = [
-        _sheet(axis, axis, top, **_all_in(colour(higher)), opacity=0.6, contours=mesh),
-        _sheet(
-            axis, axis, bottom - 0.005, **_all_in(colour(other))
-        ),  # or where they touch, both would speckle
-        _wall(axis, bottom, top, **_all_in(NEUTRAL), opacity=0.25),
+        _sheet(axis, axis, top, **_all_in(colour(higher)), contours=mesh),
+        _sheet(axis, axis, bottom, **_all_in(colour(other))),
+        _wall(axis, bottom, top, **_all_in(NEUTRAL), opacity=0.3),
     ]
-    return _figure(
-        traces, landscape.start, *colour_range(np.array([top, bottom - 0.005])), "sim(x,y)", _HEIGHT
-    )
+    return _figure(traces, landscape.start, *colour_range(np.array([top, bottom])), "sim(x,y)", 0.9)
 
 
 def body(triples: Triples | None, *bounds: Bound) -> dict[str, Any]:
@@ -59,14 +52,14 @@ def body(triples: Triples | None, *bounds: Bound) -> dict[str, Any]:
     # Even steps in the angle keep the rim round. With sim(x,z) down the rows, plotly takes the grid as it is.
     a, b = np.meshgrid(*[np.cos(np.linspace(np.pi, 0, 61))] * 2, indexing="ij")
     traces = []
-    for bound, opacity in zip(bounds, (0.26 if triples else 0.9, 0.1), strict=False):
-        rings = {"z": _lines(-0.8, 0.9, 0.2, colour(bound) if opacity < 0.5 else "white")}
-        look = {**_all_in(colour(bound)), "opacity": opacity, "contours": rings}
+    for bound, opacity in zip(bounds, (0.24, 0.11), strict=False):
+        rings = {"z": _lines(-0.8, 0.9, 0.2, colour(bound))}
+        look = {**_all_in(colour(bound)), "opacity": opacity, "contours": rings, "lighting": _UNLIT}
         traces += [_sheet(a, b, side(a, b), **look) for side in (bound.lower, bound.upper)]
     if triples:
-        dots = {"type": "scatter3d", "mode": "markers", "marker": {"size": 1.2, "color": DOTS}}
+        dots = {"type": "scatter3d", "mode": "markers", "marker": {"size": 1, "color": DOTS}}
         traces.append(dots | dict(zip("xyz", map(_listed, triples[1:]), strict=True)))
-    return _figure(traces, -1, -1, 1, "sim(x,y)", 1)
+    return _figure(traces, -1, -1, 1, "sim(x,y)", 1, camera={"eye": {"x": 2, "y": 0.8, "z": 0.8}})
 
 
 def with_point(plot: Markup, landscape: Landscape, a: float, b: float, *, as_sheets: bool) -> Markup:
@@ -91,7 +84,7 @@ def with_slice(plot: Markup, a: float) -> Markup:
     b = np.cos(np.linspace(np.pi, 0, 41))
     return _marked(
         plot,
-        (f"stroke:{colour(BOUNDS['mult'])};stroke-width:1.6", *corners.T),
+        (f"stroke:{colour(BOUNDS['mult'])};stroke-width:1.3", *corners.T),
         ("stroke:var(--muted);stroke-dasharray:4 4", a, (-1, 1, 1, -1, -1), (-1, -1, 1, 1, -1)),
         ("stroke:var(--ink);stroke-width:2.4", a, np.r_[b, b[::-1]], np.r_[lower(a, b), upper(a, b[::-1])]),
     )
@@ -103,8 +96,8 @@ def _marked(plot: Markup, *lines: tuple[str, Any, Any, Any], point: dict[str, An
     return tag("div", plot, data_marks=json.dumps({"lines": drawn, "point": point}, separators=",:"))
 
 
-def _figure(traces: list[dict[str, Any]], *box: Any) -> dict[str, Any]:
-    scene = {**scene_of(*box), "hovermode": False}
+def _figure(traces: list[dict[str, Any]], *box: Any, **more: Any) -> dict[str, Any]:
+    scene = {**scene_of(*box), "hovermode": False, **more}
     return {"data": traces, "layout": {"scene": scene, "paper_bgcolor": "rgba(0,0,0,0)", "showlegend": False}}
 
 
@@ -119,7 +112,8 @@ def _wall(axis: Floats, bottom: Floats, top: Floats, **look: Any) -> dict[str, A
         np.r_[grid[0], grid[:, -1], grid[-1, ::-1], grid[::-1, 0]]
         for grid in (*np.meshgrid(axis, axis), bottom, top)
     )
-    return _sheet(np.linspace(x, x, 5).T, np.linspace(y, y, 5).T, np.linspace(bottom, top, 5).T, **look)
+    grids = (np.linspace(*ends, 5).T for ends in ((x, x), (y, y), (bottom, top)))
+    return _sheet(*grids, **look, lighting=_UNLIT)
 
 
 def _lines(start: float, end: float, step: float, shade: str = "white") -> dict[str, Any]:

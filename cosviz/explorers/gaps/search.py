@@ -96,7 +96,9 @@ class AsksExplorer(StoryFigure, Searching):
             "Start a search",
             f"Where a search asks, and what {name} would miss",
             (chart, race),
-            (self._verdict(), typical) if self._has_data else "Where on this map will it ask? Guess first.",
+            join(self._verdict(), typical)
+            if self._has_data
+            else "Where on this map will it ask? Guess first.",
             self._numbers if self._has_data else chart.numbers,
             row(searches, select(self, "bound")),
             tag("div.cv-stack", row(self._data_controls()), self._data_account(folded=True)),

@@ -164,7 +164,7 @@ class Scene {
       const way = Math.sign(to[0] - from[0]) / length;
       const [right, down] = axis === 2 ? [-1, 0] : [-(to[1] - from[1]) * way, (to[0] - from[0]) * way];
       const beside = ([left, top], ems) => [left + right * ems * em * 1.25, top + down * ems * em];
-      for (const tick of roundTicks(...range, length / (3.2 * em))) {
+      for (const tick of roundTicks(...range, length / ((axis === 2 ? 2 : 3.2) * em))) {
         grid.push(stroke("fill:none;stroke:var(--line)", ...[corner(one), far, corner(other)].map((point) => point.with(axis, tick))));
         const words = String(tick).replace("-", "−");
         if (length < 4 * em) continue; // seen end-on
