@@ -69,12 +69,12 @@ def render(
 
 
 def _panel(view: FirstView, channel: int) -> Markup:
+    described = as_json(view.identity), as_json(view.plots)
     if not view.is_live:
-        start = Markup("drawPlots(document.currentScript.parentElement, {})").format(as_json(view.plots))
+        start = Markup("showStill(document.currentScript.parentElement, {}, {})").format(*described)
         still = tag("div.site-still", Markup(view.html), tag("script", start), inert=True)
         return tag("div.page-output", tag("p.site-control.cosviz-stands-still", _STANDS_STILL), still)
-    arguments = (as_json(each) for each in (channel, view.identity, view.plots))
-    start = Markup("connect(document.currentScript.parentElement, {}, {}, {})").format(*arguments)
+    start = Markup("connect(document.currentScript.parentElement, {}, {}, {})").format(channel, *described)
     return tag("div.page-output", Markup(view.html), tag("script", start))
 
 

@@ -4,7 +4,7 @@ async (root) => {
     do await new Promise((resume) => setTimeout(resume, 4));
     while (root.ariaBusy === "true");
   };
-  const selectorOf = (control) => control.localName + ["data-action", "data-arguments", "data-set", "data-drag", "type", "role"]
+  const selectorOf = (control) => control.localName + ["data-action", "data-arguments", "data-set", "data-drag", "data-step", "type", "role"]
     .filter((name) => control.hasAttribute(name)).map((name) => `[${name}="${CSS.escape(control.getAttribute(name))}"]`).join("");
   const enter = (control, value) => {
     control.value = value;
@@ -39,7 +39,7 @@ async (root) => {
 
   scrollTo(0, 0); // out of sight, plots are not redrawn, which is slow without a graphics card
   // Presets come last, because they may lead to other data, with other controls.
-  const kinds = ["[data-horizontal]", "select[data-set], [data-number], [type=range], [type=checkbox]", "[data-action]"];
+  const kinds = ["[data-step]", "select[data-set], [data-number], [type=range], [type=checkbox]", "[data-action]"];
   const controls = kinds.flatMap((kind) => [...root.querySelectorAll(kind)]);
   const used = [];
   for (const selector of new Set(controls.map(selectorOf))) used.push(...(await use(selector)));

@@ -7,6 +7,8 @@ import inspect
 import io
 import math
 import re
+import subprocess
+import sys
 from xml.etree import ElementTree
 
 import numpy as np
@@ -14,15 +16,17 @@ import pytest
 from playwright.sync_api import expect
 
 import cosviz
+from cosviz.data.bundled import on_sphere
 from cosviz.explorers.clustering.world import cities
 from cosviz.textbook import INDEXES
 from cosviz.widgets.exported import INSTALL
-from tests.explorers.bounds import test_page as bounds
-from tests.explorers.exercises import test_page as exercises
-from tests.explorers.gaps import test_page as gaps
-from tests.explorers.lifting import test_page as lifting
-from tests.explorers.paper import test_page as paper
-from tests.explorers.pruning import test_page as pruning
+from tests.explorers.bounds import walks as bounds
+from tests.explorers.exercises import walks as exercises
+from tests.explorers.gaps import walks as gaps
+from tests.explorers.lifting import walks as lifting
+from tests.explorers.paper import walks as paper
+from tests.explorers.pruning import walks as pruning
+from tests.explorers.similarities import walks as similarities
 from tests.person import PAGES
 from tests.site.served import export, serving, use_every_control
 
@@ -96,7 +100,7 @@ def test_the_start_page_keeps_an_early_drag(host, visit):
     person.ready().settle()
     assert person.centre(handle) == pytest.approx((x + 130, y + 40), abs=1.5)
     place = person.parameters()
-    [nearest] = pruning.nearest_cities(pruning.on_sphere(float(place["lon"]), float(place["lat"])), 1)
+    [nearest] = pruning.nearest_cities(on_sphere(float(place["lon"]), float(place["lat"])), 1)
     assert person.text(".cosviz-nearest") == nearest.rpartition(",")[0] != at_first
     assert any(url.endswith(".wasm") for url in asked)  # so `visit` sees what the worker asks for, too
     assert_no_control_is_dead(person)
@@ -123,38 +127,58 @@ def test_links_the_keyboard_saving_and_presenting(on_site, host):
 
 
 @pytest.mark.parametrize(
-    "own_test",
-    [
-        bounds.test_dragging_x_and_y_moves_every_number,
-        gaps.test_on_a_phone_the_map_and_its_reading_share_a_screen,
-        pruning.test_a_click_a_drag_or_a_label_searches_the_cities,
-        paper.test_from_the_triangle_to_the_order_of_the_bounds,
-        exercises.test_dragging_typing_and_choosing_survive_a_reload,
-        lifting.test_each_index_answers_a_drag_and_has_its_rate,
-    ],
-    ids=lambda test: test.__module__.split(".")[-2],
+    "walks",
+    [bounds, gaps, pruning, paper, exercises, lifting, similarities],
+    ids=lambda walks: walks.__name__.split(".")[-2],
 )
-def test_a_page_works_as_on_the_dashboard(on_site, own_test):
-    own_test(on_site)
+def test_a_page_works_as_on_the_dashboard(on_site, walks):
+    walks.through_the_page(on_site)
     assert_no_control_is_dead(on_site.person)
 
 
-def test_small_data_is_searched_and_the_rest_is_refused_in_place(on_site, tmp_path):
-    person = on_site("03_pruning", "data=uniform&size=400&dimension=5&seed=7&query=%233")
-    vectors = cosviz.uniform(400, 5, seed=7).vectors
-    found = person.download_table("Save as CSV")
-    assert [float(row["similarity"]) for row in found] == pytest.approx(
-        np.sort(vectors @ vectors[3])[:-11:-1]
-    )
+def test_every_preset_works_after_every_other(host):
+    command = [sys.executable, "-m", "tests.site.presets", host.folder]
+    *refused, pressed = subprocess.check_output(command, encoding="utf-8").splitlines()
+    assert refused == []
+    assert int(pressed) >= 36
+
+
+def assert_finds_the_nearest(person, vectors):
+    """Of the query's row, or of its blend of rows."""
+    shares = re.findall(r"(?:([\d.]+) )?#(\d+)", person.parameters()["query"])
+    query = sum(float(share or 1) * vectors[int(row)] for share, row in shares)
+    found = [float(row["similarity"]) for row in person.download_table("Save as CSV")]
+    assert found == pytest.approx(np.sort(vectors @ query)[:-11:-1] / np.linalg.norm(query))
+
+
+def test_the_search_follows_any_setting_and_each_preset_can_be_dragged(on_site):
+    person = on_site("03_pruning", "data=uniform&size=1500&seed=7&leaf_size=9&query=%233")
+    person.type("dimension", 40)
+    person.type("query", "#3")
+    assert_finds_the_nearest(person, cosviz.uniform(1500, 40, seed=7).vectors)
+    person.choose("data", "fashion")
+    expect(person.page.locator(".cosviz-summary")).to_contain_text("fashion")
     assert INSTALL in person.text(".cosviz-needs-install")
+    person.page.locator(".cosviz-needs-install button").click()
+    person.settle()
+    assert person.parameters() == {"data": "fashion"}
+    expect(person.page.locator("option[value=animals]")).to_be_disabled()
+    expect(person.page.locator("option[value=animals]")).to_contain_text("try words")
 
-    person.type("size", 9000)
-    assert "over 1,000 rows" in person.text(".cosviz-problem")
-    person.choose("data", "animals")
-    assert re.match(f"Work on sparse data.*{re.escape(INSTALL)}", person.text(".cosviz-problem"))
+    for preset in ("Cities", "A loose bound", "A wrong bound", "Pictures", "Where it fails", "12 dimensions"):
+        person.press(preset)
+        x, y = person.centre(".cosviz-handle-x")
+        person.drag(".cosviz-handle-x", x + 25, y - 20, steps=2)
+        assert "query" in person.parameters()
+        assert person.page.locator(".cosviz-problem, .cosviz-needs-install").count() == 0
+    assert_finds_the_nearest(person, cosviz.uniform(20_000, 12).vectors)
 
-    (tmp_path / "mine.csv").write_text("name,a,b\nup,0,1\nright,1,0\nslanted,1,2\n")
-    person.page.set_input_files("[data-upload]", tmp_path / "mine.csv")
+    table = {
+        "name": "mine.csv",
+        "mimeType": "text/csv",
+        "buffer": b"name,a,b\nup,0,1\nright,1,0\nslanted,1,2",
+    }
+    person.page.set_input_files("[data-upload]", table)
     expect(person.page.locator(".cosviz-summary")).to_contain_text("mine.csv")
     person.type("query", "up")
     assert pruning.listed(person) == ["up", "slanted", "right"]
@@ -184,7 +208,7 @@ def test_small_data_is_clustered_in_the_browser(on_site):
         "07_clustering", "start=0,10,20,40,40,0,60,30,20,-20,-10,40&clusters.data=uniform&clusters.size=300"
     )
     start = np.array(person.parameters()["start"].split(","), float).reshape(6, 2)
-    sizes = np.bincount((cities().vectors @ pruning.on_sphere(*start.T).T).argmax(axis=1))
+    sizes = np.bincount((cities().vectors @ on_sphere(*start.T).T).argmax(axis=1))
     assert [person.number(f".cosviz-size-{centre}") for centre in range(1, 7)] == sizes.tolist()
 
     clusters, vectors = person.explorer("clusters"), cosviz.uniform(300, 8).vectors

@@ -159,8 +159,8 @@ def test_her_figures_are_live_and_the_rest_is_as_it_was(course, visit):
     page.get_by_role("link", name="on", exact=True).click()
     expect(page.locator(".cosviz-stands-still")).to_be_visible()
     exercises = person.explorer("exercises")
-    exercises.get_by_role("textbox").first.fill("42")
-    exercises.get_by_role("textbox").first.press("Enter")
+    exercises.get_by_label("Your answer").fill("42")
+    exercises.get_by_label("Your answer").press("Enter")
     expect(exercises).to_contain_text("1 of 1")
 
     course.sent.clear()

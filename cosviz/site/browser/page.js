@@ -44,8 +44,12 @@ function connect(host, panel, identity, plots) {
   showPanel(model, host, identity, plots);
 }
 
-/** For a panel that is not live. */
-function drawPlots(host, plots) { new Plots(host.querySelector(".cosviz-explorer"), null, new AbortController().signal).update(plots); }
+/** Shows a panel that is not live, with its plots. Each request gets an empty reply. */
+function showStill(host, identity, plots) {
+  let receive;
+  const send = ({ ticket }) => setTimeout(() => receive({ ticket }, []));
+  showPanel({ on: (_, listener) => (receive = listener), off: () => {}, send }, host, identity, plots);
+}
 
 // For a page with mathematics, which then loads MathJax.
 globalThis.MathJax = {

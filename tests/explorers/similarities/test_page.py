@@ -1,5 +1,5 @@
-from tests.explorers.similarities.walks import through_every_figure
+from tests.explorers.similarities.walks import through_the_page
 
 
 def test_every_figure_answers(visit):
-    through_every_figure(visit)
+    through_the_page(visit)

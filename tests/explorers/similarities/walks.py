@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 from scipy import stats
 
 
-def through_every_figure(visit):
+def through_the_page(visit):
     person = visit("09_similarities", "partial.a=0.6&partial.b=0.6")
 
     def sentence(name):
