@@ -62,7 +62,7 @@ class Dial(Plane):
     @remembered
     def wedge(self, start: float, end: float, /, *, radius: float = 1, **style: Unpack[Style]) -> None:
         """The tinted directions from `start` to `end`."""
-        d = "M{:g} {:g}L{}z".format(*self.centre, self._outline(start, end, radius))
+        d = f"M{self.centre[0]:g} {self.centre[1]:g}L{self._outline(start, end, radius)}z"
         self._mark("area", tinted(d, style), style, (start, end), radius)
 
     @remembered
