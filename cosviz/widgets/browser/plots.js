@@ -116,7 +116,7 @@ class Plots {
     // A constant uirevision keeps the zoom through an update.
     Object.assign(layout, { uirevision: layout.uirevision ?? "kept", width: wanted.width, height: wanted.height });
     layout.font = { ...layout.font, color: ink };
-    if (wanted.isLarge) enlargeText(layout);
+    if (wanted.isLarge) [layout, ...data.map((trace) => trace.contours ?? {})].forEach(enlargeText);
     layout.hoverlabel = { bgcolor: paper, bordercolor: ink, font: { color: ink } };
     // On a touch screen a flat plot must not catch the finger that scrolls the page.
     if (matchMedia("(pointer: coarse)").matches) layout.dragmode = false;
