@@ -3,7 +3,7 @@
     python -m benchmarks.pages
 
 Times are taken inside a headless Chromium. Each load starts with an empty cache, on an otherwise idle server.
-The tables are those of docs/serving.md; whether the targets are met follows on standard error.
+The tables are those of docs/results.md; whether the targets are met follows on standard error.
 """
 
 import argparse
@@ -21,6 +21,7 @@ from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import nbformat
 import psutil
@@ -66,6 +67,10 @@ STOPWATCH = """(usable) => {
     if (html !== watch.html) Object.assign(watch, { html, changed: performance.now() });
   }).observe(document, { subtree: true, childList: true, attributes: true, characterData: true });
 }"""
+AT_REST = """[...document.querySelectorAll("[data-plot]:not([data-drawn])")].every((plot) => {
+  const { top, bottom } = plot.getBoundingClientRect();
+  return bottom < 0 || top > innerHeight;
+})"""
 
 Samples = dict[tuple[str, str], list[float]]
 
@@ -209,25 +214,70 @@ def turn_globe(page: Page) -> dict[str, list[float]]:
     return drag(page, ".cosviz-map", ".cosviz-handle-x", lambda along: (x - 10 - 120 * along, y))
 
 
+def drag_sideways(handle: str, shown: str, *presses: str) -> Callable[[Page], dict[str, list[float]]]:
+    """A drag to the left, after pressing some buttons, and once any surface in view is drawn."""
+
+    def gesture(page: Page) -> dict[str, list[float]]:
+        person = Person(page, [])
+        for words in presses:
+            person.press(words)
+        x, y = person.centre(handle)
+        page.wait_for_function(AT_REST, polling=100)
+        page.wait_for_timeout(2000)  # software WebGL finishes in another process
+        return drag(page, handle, shown, lambda along: (x - 130 * along, y))
+
+    return gesture
+
+
+def drag_with_asks(page: Page) -> dict[str, list[float]]:
+    page.locator("[data-name=gaps] summary", has_text="where a search asks").click()
+    Person(page, []).choose("data", "uniform", "[data-name=gaps]")
+    return drag_sideways(".cosviz-crosshair", ".cosviz-crosshair")(page)
+
+
 SLIDER = "the bare slider"
 GESTURES = {
     BARE: {SLIDER: drag_bare_slider},
     "01_bounds": {"x on page 01": drag_x},
+    "02_gaps": {
+        "the point on the map of page 02": drag_sideways(".cosviz-crosshair", ".cosviz-here"),
+        "the point on the surface": drag_sideways(".cosviz-surface-point", ".cosviz-here"),
+    },
     "03_pruning": {"the query on the globe of page 03": drag_query, "the globe itself": turn_globe},
 }
+# With thousands of dots in the picture. They come last, since they load data that the page opens without.
+AMONG_DOTS = {
+    "01_bounds": {
+        "y among 5,000 real rows": drag_sideways(".cosviz-handle-y", ".cosviz-lower-mult", "cat, dog, wolf"),
+        "the threshold beside 5,000 triples": drag_sideways(*["[data-name=triples] .cv-handle"] * 2),
+    },
+    "02_gaps": {
+        "the slice through 5,000 triples": drag_sideways(
+            "[data-name=body] [type=range]", "[data-name=body] .cv-pair"
+        ),
+        "the point among a search's asks": drag_with_asks,
+    },
+}
+
+
+def time_gestures(page: Page, gestures: dict[str, Any], samples: Samples) -> None:
+    for title, gesture in gestures.items():
+        Person(page, []).settle()
+        for kind, values in gesture(page).items():
+            samples[kind, title] += values
 
 
 def visit_cold(browser: Browser, site: Site, name: str, samples: Samples) -> None:
     with opened(browser, site, name) as page:
         samples["usable", name].append(page.evaluate("stopwatch.usable"))
-        for title, gesture in GESTURES.get(name, {}).items():
-            Person(page, []).settle()
-            for kind, values in gesture(page).items():
-                samples[kind, title] += values
+        time_gestures(page, GESTURES.get(name, {}), samples)
         if ("memory", name) not in samples:
             Person(page, []).see_everything()
             [kernel] = site.server.kernels()
             samples["memory", name].append(kernel.memory_info().rss / MEGABYTE)
+        if name in AMONG_DOTS:
+            Person(page, []).see_everything()
+            time_gestures(page, AMONG_DOTS[name], samples)
 
 
 def visit_preheated(browser: Browser, site: Site, name: str, samples: Samples) -> None:
@@ -288,7 +338,7 @@ def targets(samples: Samples) -> Iterator[tuple[str, float, float]]:
             "picture throttled": 1000,
             "usable preheated": load,
             "usable": (1.5 if name in ("01_bounds", "02_gaps") else 2) * load,
-            "step": 2 * median["step", SLIDER],
+            "step": (1 if any(name in each for each in AMONG_DOTS.values()) else 2) * median["step", SLIDER],
             "settled": 3 * median.get(("step", name), math.inf),
             "memory": {"01_bounds": 120, "02_gaps": 120, "03_pruning": 300}.get(name),
         }[kind]
