@@ -135,6 +135,7 @@ class QuantizedIndex(Flat):
         rounded = Rounded(
             np.zeros((count, width), np.int8),
             np.empty((count, -(-width // SPAN), 2), np.uint16),
+            np.empty(count, np.uint32),
             np.empty((count, ALONG + exact), np.float32),
         )
         calls.append(
@@ -153,7 +154,7 @@ class QuantizedIndex(Flat):
         step = _rounded_up(max(256, _VALUES_AT_ONCE // self._rows.dimension), BLOCK_ROWS)
         for first in range(0, len(self), step):
             progress.report("Rounding the vectors", first / len(self))
-            calls, (codes, _, sketches) = self._rounding(self._unit(slice(first, first + step)), ROW_LIMITS)
+            calls, (codes, *_, sketches) = self._rounding(self._unit(slice(first, first + step)), ROW_LIMITS)
             for call in calls:
                 call()
             groups = (codes.view(np.uint8) ^ ROW_OFFSET).view(np.uint32)

@@ -75,12 +75,14 @@ def values_reaching(values: Any, start: int, least: float) -> int:
 
 
 def block_intervals(
-    rows: Any, block: int, queries: Any, first: int, count: int, ceilings: Any, opposite: Any
+    rows: Any, start: int, end: int, queries: Any, first: int, count: int, ceilings: Any, opposite: Any
 ) -> None:
-    asked, places = slice(first, first + count), slice(block * BLOCK_ROWS, (block + 1) * BLOCK_ROWS)
-    codes = rows.codes[block].transpose(0, 2, 1).reshape(-1, BLOCK_ROWS).astype(np.int32) - ROW_OFFSET
-    own, theirs = queries.sketches[asked], rows.sketches[block]
-    centres = (queries.codes[asked] @ codes) * np.outer(own[:, STEP], theirs[STEP])
+    asked, places = slice(first, first + count), slice(start * BLOCK_ROWS, end * BLOCK_ROWS)
+    codes = rows.codes[start:end].transpose(1, 3, 0, 2).reshape(queries.codes.shape[1], -1)
+    own, theirs = queries.sketches[asked], np.hstack(rows.sketches[start:end])
+    centres = (
+        queries.codes[asked] @ (codes.astype(np.int32) - ROW_OFFSET) * np.outer(own[:, STEP], theirs[STEP])
+    )
     centres += own[:, ALONG:] @ theirs[ALONG:]
     radii = own[:, [LENGTH, ERROR, REST]] @ theirs[[ERROR, LENGTH, REST]]
     ceilings[asked, places] = centres + radii

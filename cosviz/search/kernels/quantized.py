@@ -1,4 +1,4 @@
-"""Rounding vectors to 8 bits, and the ceilings that the copies give. docs/mathematics.md has the proof."""
+"""Rounding vectors to 8 bits, and the ceilings that the copies give. docs/reference.md has the proof."""
 
 from typing import NamedTuple
 
@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from cosviz.search.kernels.compiling import inlined, kernel, reordered
 from cosviz.search.kernels.plain import ALONG, BLOCK_ROWS, ERROR, LENGTH, REST, ROW_OFFSET, SPAN, STEP
-from cosviz.search.kernels.quantized_simd import block_intervals
+from cosviz.search.kernels.quantized_simd import BLOCKS_AT_ONCE, block_intervals
 from cosviz.search.kernels.similarity import Doubles, Integers, Positions, Rows, Singles, largest_magnitude
 
 QUERIES_AT_ONCE = 4
@@ -33,10 +33,12 @@ class Rounded(NamedTuple):
     A sketch holds the STEP between codes, the ERROR of the rounding, a LENGTH that neither the rounded part
     nor its copy exceeds, the length of the REST that was left out, and from ALONG on the exact coordinates.
     The `offsets` start each 16-bit sum, and cancel the ROW_OFFSET of the codes that it is multiplied with.
+    The `whole_offsets` do that for one 32-bit sum of all the products.
     """
 
     codes: NDArray[np.int8]
     offsets: NDArray[np.uint16]
+    whole_offsets: NDArray[np.uint32]
     sketches: Singles
 
 
@@ -90,6 +92,7 @@ def round_vectors(
         error = _round(part, step, out.codes[row])
         sketch[STEP], sketch[ERROR], sketch[LENGTH] = step, error, length + error
         sketch[REST] = np.sqrt(max(1 - _product(vector, vector), 0) + slack)
+        total = 0
         for span in range(out.offsets.shape[1]):
             codes, first, second = out.codes[row][span * SPAN : (span + 1) * SPAN], 0, 0
             for i in range(len(codes)):
@@ -97,6 +100,8 @@ def round_vectors(
                 second += int(codes[i]) if i & 2 else 0
             out.offsets[row, span, 0] = -ROW_OFFSET * first & 0xFFFF
             out.offsets[row, span, 1] = -ROW_OFFSET * second & 0xFFFF
+            total += first + second
+        out.whole_offsets[row] = -ROW_OFFSET * total & 0xFFFF_FFFF
 
 
 @inlined
@@ -140,15 +145,14 @@ def _round(values: Doubles, step: float, codes: NDArray[np.int8]) -> float:
 def dense_ceilings(rows: Blocks, queries: Rounded, ceilings: Singles, opposite: Singles) -> None:
     """Every query goes through a tile of rows while that is in the processor's cache."""
     blocks, count = len(rows.codes), len(queries.codes)
-    tile, together = 1 + _TILE_BYTES // (BLOCK_ROWS * queries.codes.shape[1]), count - count % QUERIES_AT_ONCE
+    tile = BLOCKS_AT_ONCE * (1 + _TILE_BYTES // (BLOCKS_AT_ONCE * BLOCK_ROWS * queries.codes.shape[1]))
+    together = count - count % QUERIES_AT_ONCE
     for start in range(0, blocks, tile):
         end = min(start + tile, blocks)
         for query in range(0, together, QUERIES_AT_ONCE):
-            for block in range(start, end):
-                block_intervals(rows, block, queries, query, QUERIES_AT_ONCE, ceilings, opposite)
+            block_intervals(rows, start, end, queries, query, QUERIES_AT_ONCE, ceilings, opposite)
         for query in range(together, count):
-            for block in range(start, end):
-                block_intervals(rows, block, queries, query, 1, ceilings, opposite)
+            block_intervals(rows, start, end, queries, query, 1, ceilings, opposite)
 
 
 @kernel
