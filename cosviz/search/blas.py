@@ -4,6 +4,7 @@ A search has threads of its own, one query each. Those of BLAS would compete wit
 they wait for one another so long that a small product takes ten times the time.
 """
 
+import os
 import threading
 from contextlib import ContextDecorator
 from functools import cache
@@ -29,12 +30,24 @@ class _SingleThreaded(ContextDecorator):
 
     def __exit__(self, *_: object) -> None:
         with self._lock:
-            self._users -= 1
-            for blas, count in () if self._users else self._before:
-                blas.set_num_threads(count)
+            self._users = max(self._users - 1, 0)
+            if not self._users:
+                self._put_back()
+
+    def _put_back(self) -> None:
+        while self._before:
+            blas, count = self._before.pop()
+            blas.set_num_threads(count)
+
+    def start_anew(self) -> None:
+        """A forked child has none of the threads that were searching, or holding the lock."""
+        self._lock, self._users = threading.Lock(), 0
+        self._put_back()
 
 
 _SINGLE_THREADED = _SingleThreaded()
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_SINGLE_THREADED.start_anew)
 
 
 def single_threaded_blas() -> _SingleThreaded:

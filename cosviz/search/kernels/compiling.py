@@ -1,6 +1,7 @@
 """How the kernels are compiled and cached, or left as plain Python where there is no numba."""
 
 import hashlib
+import os
 from collections.abc import Callable
 from functools import partial
 from importlib.util import find_spec
@@ -16,8 +17,12 @@ from cosviz.search.kernels import plain
 if COMPILED := find_spec("numba") is not None:
     import numba
     from numba import extending
+    from numba.core.compiler_lock import global_compiler_lock as _lock
 
     COMPILED = not numba.config.DISABLE_JIT  # type: ignore[attr-defined]
+    if hasattr(os, "register_at_fork"):
+        # Or a child would wait for ever for the thread that was loading a kernel.
+        os.register_at_fork(before=_lock.acquire, after_in_parent=_lock.release, after_in_child=_lock.release)
 
 CORES: int = numba.config.NUMBA_NUM_THREADS if COMPILED else 1  # type: ignore[attr-defined]
 
