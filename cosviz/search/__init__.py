@@ -64,6 +64,7 @@ def warm_up() -> None:
         from scipy.sparse import csr_array
 
         QuantizedIndex(vectors, pivots=2).knn(vectors[0])
+        BruteForce(np.ones((600, 3))).knn(vectors, 600)  # so large a k takes another way
         QuantizedIndex(csr_array(vectors)).knn(vectors[0])
         many = np.random.default_rng(0).standard_normal((2000, 3))  # only a large batch is sorted by region
         VPTree(many, leaf_size=2).knn(many, 1, threads=1)

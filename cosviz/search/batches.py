@@ -1,17 +1,15 @@
 """Many queries, shared among threads, with progress and a prompt answer to Ctrl-C."""
 
-import threading
 from collections.abc import Callable
-from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
 from itertools import pairwise
 
 import numpy as np
 
 from cosviz import progress
 from cosviz.search.kernels.answers import Answers, Goal
-from cosviz.search.kernels.compiling import COMPILED
 from cosviz.search.kernels.similarity import Doubles, Integers, Rows
 from cosviz.search.pruner import Flag
+from cosviz.search.workers import working
 
 ROWS_PER_CALL = 1 << 23
 
@@ -66,28 +64,26 @@ def _room(size: int) -> tuple[Integers, Doubles]:
 def in_threads(batch: Batch, shares: int, threads: int) -> None:
     """Answer the batch in equal shares. The caller only waits, so that it is free to hear Ctrl-C."""
     count = batch.queries.size
-    spans, lock = pairwise(count * share // shares for share in range(shares + 1)), threading.Lock()
-    if not COMPILED:  # plain Python gains nothing from threads, and a browser has none
-        for first, last in spans:
-            batch.answer(first, last)
-            progress.report("Searching", last / count)
-        return
+    spans = iter(list(pairwise(count * share // shares for share in range(shares + 1))))
 
-    def work() -> None:
-        while not batch.stopped.is_set:
-            with lock:
-                span = next(spans, None)
-            if span is None:
-                return
-            batch.answer(*span)
-
-    with ThreadPoolExecutor(threads) as pool:
+    def work(_: int) -> None:
+        """Takes one share after another, since waking the caller for each would cost too much."""
         try:
-            running = {pool.submit(work) for _ in range(min(threads, shares))}
-            while running:
-                finished, running = wait(running, timeout=0.1, return_when=FIRST_EXCEPTION)
-                for worker in finished:
-                    worker.result()
-                progress.report("Searching", sum(batch.done) / count)
+            for first, last in spans:
+                batch.answer(first, last)
+                progress.report("Searching", last / count)  # heard only if the caller itself works
+                if batch.stopped.is_set:
+                    return
+        except BaseException:
+            batch.stopped.is_set = True
+            raise
+
+    def report() -> None:
+        progress.report("Searching", sum(batch.done) / count)
+
+    with working(threads, long_pieces=True) as workers:
+        try:
+            for _ in workers.map(work, range(min(threads, shares)), report):
+                report()
         finally:
             batch.stopped.is_set = True

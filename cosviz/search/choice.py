@@ -11,6 +11,7 @@ from cosviz.data.matrices import is_sparse_matrix, named_table
 from cosviz.search.blas import single_threaded_blas
 from cosviz.search.flat import BruteForce
 from cosviz.search.index import Index
+from cosviz.search.labelled import described
 from cosviz.search.projection import ProjectionIndex
 from cosviz.search.quantized import QuantizedIndex
 from cosviz.search.timing import timed
@@ -21,6 +22,8 @@ _ROUNDS = 3
 _PROBES_IN_A_BATCH, _SINGLE_PROBES = 32, 6
 _SAMPLE_ROWS = 1024
 _WORTH_A_BUILD = 1.2
+# A batch shares each row that it reads, so pivots spare it less than they do a single query.
+_FOR_A_BATCH = {"_least_gain": 1.5}
 
 
 class Contender(NamedTuple):
@@ -29,8 +32,8 @@ class Contender(NamedTuple):
     kind: type[Index]
     settings: dict[str, Any]
 
-    def build(self, vectors: Any) -> Index:
-        return self.kind(vectors, **self.settings)
+    def build(self, vectors: Any, **more: Any) -> Index:
+        return self.kind(vectors, **self.settings, **more)
 
 
 def contenders(vectors: Any) -> list[Contender]:
@@ -53,9 +56,10 @@ def build_index(vectors: Any, batch: bool = True) -> Index:
     """
     if not isinstance(batch, bool | np.bool_):
         raise ValueError(f"batch must be True or False, not {batch!r}")
-    matrix, names = named_table(vectors)
-    likeliest, *others = contenders(matrix)
-    best = first = likeliest.build(matrix)
+    matrix, about = described(vectors)
+    # The projection index is fast only for queries that are like the rows, as the probes are.
+    likeliest, *others = (each for each in contenders(matrix) if each.kind is not ProjectionIndex)
+    best = first = likeliest.build(matrix, **(_FOR_A_BATCH if batch else {}))
     kept, given = first._order, first._given
     if len(kept) < given:  # one warning is enough
         matrix = matrix[kept]
@@ -73,7 +77,7 @@ def build_index(vectors: Any, batch: bool = True) -> Index:
                 best, least = index, seconds
     if best is not first:
         best._order[:], best._given = kept[best._order], given
-    best._column_names = names
+    best._about = about
     return best
 
 
@@ -91,14 +95,13 @@ def _has_a_chance(
         )
     if is_sparse_matrix(sample):
         return True
-    multiplied = dimension if kind is BruteForce else (first.pivots or dimension) + 1
-    rows = np.ones((multiplied, size), np.float32)
+    rows = np.ones((dimension, size), np.float32)
     with single_threaded_blas():
         product = _seconds_a_query(
-            lambda asked: asked @ rows, np.ones((len(probes), multiplied), np.float32), batch
+            lambda asked: asked @ rows, np.ones((len(probes), dimension), np.float32), batch
         )
     # What the product leaves to do takes about as long again as 16 more values a row.
-    return bool(_WORTH_A_BUILD * product * (1 + 16 / multiplied) * len(first) / size < to_beat)
+    return bool(_WORTH_A_BUILD * product * (1 + 16 / dimension) * len(first) / size < to_beat)
 
 
 def _seconds_a_query(search: Callable[[Any], Any], probes: Any, batch: bool) -> float:

@@ -1,7 +1,8 @@
 """The indexes without a tree. Each gives every row a ceiling, and one kernel evaluates what remains."""
 
 from abc import abstractmethod
-from typing import Any
+from functools import partial
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -9,16 +10,26 @@ from cosviz import progress
 from cosviz.arguments import whole_number
 from cosviz.search.batches import ROWS_PER_CALL
 from cosviz.search.blas import single_threaded_blas
+from cosviz.search.crowded import answer_together
 from cosviz.search.index import Index
 from cosviz.search.kernels.answers import Answers, Goal, top_k_of
 from cosviz.search.kernels.compiling import EFFORT_PER_CALL
-from cosviz.search.kernels.flat_search import Copies, Estimates, pivot_ceilings, pivot_similarities, scan_rows
+from cosviz.search.kernels.flat_search import (
+    Copies,
+    Estimates,
+    evaluate_reaching,
+    pivot_ceilings,
+    pivot_similarities,
+    scan_rows,
+)
+from cosviz.search.kernels.simd import BLOCK_ROWS
 from cosviz.search.kernels.similarity import (
     Doubles,
     Integers,
     Positions,
     Rows,
     Singles,
+    effort_per_row,
     float32_error,
     is_sparse,
     rounding_error,
@@ -26,14 +37,16 @@ from cosviz.search.kernels.similarity import (
 )
 from cosviz.search.kernels.top_k import top_k_for
 from cosviz.search.kernels.top_k_simd import FEW
-from cosviz.search.rows import NO_ROWS, matrix_of
+from cosviz.search.rows import NO_ROWS, aligned_zeros, matrix_of
 
+_LEAST_PATIENCE = 256
 _CSR_PARTS = ("data", "indices", "indptr")
 
 
 class Flat(Index):
     """An index that decides row by row."""
 
+    _has_close_ceilings: ClassVar[bool] = False
     _coarse = np.empty(0, np.int16)
     _singles = np.empty(0, np.float32)
 
@@ -41,30 +54,58 @@ class Flat(Index):
     def _estimates(self, queries: Rows, first: int, last: int, goal: Goal) -> Estimates: ...
 
     def _answer(self, queries: Rows, turns: Integers, goal: Goal, answers: Answers) -> int:
-        first = int(turns[0])
+        first, patience, done = int(turns[0]), self._patience(answers), 0
         estimates = self._estimates(queries, first, first + len(turns), goal)
-        return self._scan(queries, first, goal, estimates, answers)
+        if not self._is_hopeless(goal, patience):
+            done = scan_rows(*self._arguments(queries, first, goal, estimates, answers))
+        if not patience or done == len(turns):
+            return done
+        if goal.k and goal.least > -np.inf:
+            used = answers.sizes[turns[:done]].sum()
+            answers = answers._replace(
+                indices=answers.indices[used:], similarities=answers.similarities[used:]
+            )
+        rest = estimates._replace(ceilings=estimates.ceilings[done:], opposite=estimates.opposite[done:])
+        return done + self._answer_crowded(queries, turns[done:], goal, rest, answers)
+
+    def _patience(self, answers: Answers) -> int:
+        """How many rows a query may leave before `_answer_crowded` is the faster; 0 if that never is."""
+        if not self._has_close_ceilings or is_sparse(self._rows) or len(answers.log):
+            return 0
+        # A single query has nobody to share the other way's costs with.
+        alone = len(self) // 48 if len(answers.sizes) == 1 else 0
+        return max(alone, _LEAST_PATIENCE + 6 * len(self) // effort_per_row(self._rows))
+
+    def _is_hopeless(self, goal: Goal, patience: int) -> bool:
+        return goal.least == -np.inf and 0 < patience < 2 * goal.k
+
+    def _answer_crowded(
+        self, queries: Rows, turns: Integers, goal: Goal, estimates: Estimates, answers: Answers
+    ) -> int:
+        values = aligned_zeros((len(turns), queries.dimension), np.float64)
+        values[:] = queries.values.reshape(queries.size, -1)[turns]
+        asked = queries._replace(values=values.ravel(), size=len(turns))
+        squares = np.empty(BLOCK_ROWS + len(turns))
+        evaluate = partial(evaluate_reaching, self._rows, self._copies(BLOCK_ROWS), asked, squares)
+        return answer_together(evaluate, self._order, turns, goal, estimates, answers)
 
     def _shortlisted(self, k: int) -> int:
         """How many of the highest ceilings to evaluate first. The looser the ceilings, the more."""
         return 4 * k
 
-    def _scan(self, queries: Rows, first: int, goal: Goal, estimates: Estimates, answers: Answers) -> int:
-        return scan_rows(*self._arguments(queries, first, goal, estimates, answers))
+    def _copies(self, slots: int) -> Copies:
+        if not len(self._singles):
+            return Copies(self._coarse, self._singles, NO_ROWS)
+        room = aligned_zeros((slots * self._rows.dimension,), np.float64)
+        return Copies(self._coarse, self._singles, self._rows._replace(values=room, size=slots))
 
     def _arguments(
         self, queries: Rows, first: int, goal: Goal, estimates: Estimates, answers: Answers
     ) -> tuple[Any, ...]:
         listed = max(FEW, self._shortlisted(goal.k)) if goal.least == -np.inf else 0
         top_k, shortlist = top_k_of(goal, answers), top_k_for(min(listed, len(self)))
-        room = np.empty(len(self), np.int32)
-        unit = (
-            Rows(np.empty(queries.dimension), *queries[1:3], 1, queries.dimension)
-            if len(self._singles)
-            else NO_ROWS
-        )
-        held, copies = (self._order, self._rows), Copies(self._coarse, self._singles, unit)
-        return *held, queries, first, goal, top_k, estimates, shortlist, copies, room, answers
+        asked = self._order, self._rows, queries, first, goal, top_k, estimates, shortlist
+        return *asked, self._copies(1), np.empty(len(self), np.int32), self._patience(answers), answers
 
     def _queries_per_call(self) -> int:
         """Many queries make a product efficient, but their ceilings should not outweigh the vectors."""
@@ -85,6 +126,7 @@ class BruteForce(Flat):
 
     label = "Brute force"
     takes_bound = False
+    _has_close_ceilings = True
 
     def __init__(self, vectors: Any) -> None:
         self._read(vectors)
@@ -114,7 +156,7 @@ class BruteForce(Flat):
             unlimited = Estimates(
                 nothing_for(1, np.float64), np.ones((1, len(self)), np.float32), nothing_for(1), 0.0
             )
-            return self._scan(queries, 0, goal, unlimited, answers)
+            return scan_rows(*self._arguments(queries, 0, goal, unlimited, answers))
         answered = super()._answer(queries, turns, goal, answers)
         answers.evaluated[turns] = len(self)
         return answered

@@ -11,26 +11,32 @@ import numpy as np
 
 from cosviz.arguments import LeftOutWarning, whole_number
 from cosviz.bounds import BOUNDS, Bound, checked_similarity, find_bound
-from cosviz.data.matrices import Names, as_matrix, by_name, named_table
+from cosviz.data.dataset import Dataset
+from cosviz.data.labels import LabelFinder
+from cosviz.data.matrices import as_matrix, by_name
+from cosviz.data.wording import quoted
 from cosviz.pickling import Pickled
 from cosviz.search.batches import Batch, in_threads
 from cosviz.search.found import Found
+from cosviz.search.index_file import for_kernels, from_unversioned, save_index
 from cosviz.search.kernels.answers import LOG_FIELDS, NO_LOG, Answers, Goal
 from cosviz.search.kernels.compiling import CORES, EFFORT_PER_CALL, Call
 from cosviz.search.kernels.similarity import Doubles, Integers, Positions, Rows, effort_per_row, is_sparse
 from cosviz.search.kernels.tree_search import Nodes
+from cosviz.search.labelled import About, Asked, Naming, described, labels_at, texts_in
 from cosviz.search.one_query import MOST_NEIGHBOURS, OneQuery
 from cosviz.search.pruner import Pruner
-from cosviz.search.rows import query_rows, some_of, unit_rows
-from cosviz.search.storage import for_kernels, from_unversioned, save_index
+from cosviz.search.rows import query_rows, rows_at, some_of, unit_rows
 from cosviz.search.trace import Trace
+
+_ABOUT = ("column_names", "labels_of_rows", "space_of_dataset")
 
 
 class Index(Pickled, ABC):
     """Exact search by cosine similarity. `len(index)` is the number of rows that it holds.
 
-    `vectors` is an array, a list of lists, a data frame (pandas, polars, Arrow), a mapping from label to
-    vector or a SciPy sparse matrix, one vector a row.
+    `vectors` is a `Dataset`, an array, a list of lists, a data frame (pandas, polars, Arrow), a mapping from
+    label to vector or a SciPy sparse matrix, one vector a row. Labels are kept, and a query may be one.
     Rows that are all zero or not finite are left out with a warning; the others keep their indices.
     """
 
@@ -41,14 +47,15 @@ class Index(Pickled, ABC):
     _order: Positions
     _given: int
     _spare: list[OneQuery]
-    _column_names: Names = None
+    _about = About()
+    _finder: LabelFinder | None = None
 
     @abstractmethod
     def __init__(self, vectors: Any) -> None: ...
 
     def _read(self, vectors: Any) -> Any:
         """Keep the usable rows as unit vectors, and return the caller's matrix for `_arrange`."""
-        matrix, self._column_names = named_table(vectors)
+        matrix, self._about = described(vectors)
         self._rows, usable = unit_rows(matrix)
         self._leave_out(usable)
         if len(self._order) < self._given:
@@ -72,7 +79,10 @@ class Index(Pickled, ABC):
         """Fill `answers` for the first few queries in `turns`, or for all, and return for how many."""
 
     def _prepared(self, queries: Rows, turns: Integers, goal: Goal, answers: Answers) -> list[Call]:
-        """Calls that do what `_answer` does, again and again as the query changes; or none."""
+        """Calls that do what `_answer` does, again and again as the query changes; or none.
+
+        The last one returns 0 if it leaves this query to `_answer`.
+        """
         return []
 
     def _turns(self, queries: Rows, first: int, last: int, goal: Goal) -> Integers:
@@ -87,19 +97,15 @@ class Index(Pickled, ABC):
 
         An array in a layout for one kernel has that layout in its name, and is made anew if it is missing.
         """
-        return {
-            **self._rows._asdict(),
-            "order": self._order,
-            "given": self._given,
-            "column_names": self._column_names,
-        }
+        about = dict(zip(_ABOUT, self._about, strict=True))
+        return {**self._rows._asdict(), **about, "order": self._order, "given": self._given}
 
     def _restore(self, stored: dict[str, Any]) -> None:
         """Set every attribute, taking out of `stored` what `_stored` put in."""
         self._rows = Rows(*map(stored.pop, ("values", "columns", "starts", "size", "dimension")))
         self._order, self._given = stored.pop("order"), stored.pop("given")
-        self._column_names = tuple(stored.pop("column_names", None) or ()) or None
-        self._spare = []
+        names, labels, space = (stored.pop(name, None) for name in _ABOUT)
+        self._about, self._finder, self._spare = About(tuple(names or ()) or None, labels, space), None, []
 
     def _state(self) -> dict[str, Any]:
         """A user's own attributes go along."""
@@ -117,6 +123,10 @@ class Index(Pickled, ABC):
         """Write one file, without pickle, that `cosviz.load_index` opens."""
         kind = next(kind for kind in type(self).__mro__ if kind.__module__.startswith("cosviz."))
         save_index(kind.__name__, self._stored(), path)
+
+    def _unit_at(self, positions: Any) -> Rows:
+        """The stored rows as they are searched."""
+        return rows_at(self._rows, positions)
 
     def _outline(self) -> Nodes:
         """The index as a tree. One without a tree is a single leaf."""
@@ -136,45 +146,59 @@ class Index(Pickled, ABC):
     def knn(
         self, queries: Any, k: int = 10, bound: str | Bound = "mult", *, threads: int | None = None
     ) -> Found:
-        """The `k` most similar rows, for one vector or for one query a row. All cores are used by default."""
-        queries = as_matrix(by_name(queries, self._column_names), "a query")
+        """The `k` most similar rows, for a vector, a label, or many of either. By default on all cores."""
+        if type(queries) not in (np.ndarray, Dataset) and texts_in(queries, self._rows.dimension) is None:
+            queries = as_matrix(by_name(queries, self._about.column_names), "a query")
         k = min(whole_number(k, "k"), len(self))
         threads = None if threads is None else whole_number(threads, "threads")
         if find_bound(bound) is BOUNDS["mult"] and (found := self._knn_of_one(queries, k)) is not None:
             return found
-        rows, single = query_rows(queries, self._rows)
-        return self._found(self._search(rows, k, -np.inf, bound, threads), single, k)
+        asked = self._asked(queries)
+        return self._found(self._search(asked.rows, k, -np.inf, bound, threads), asked, k)
+
+    def neighbours(self, k: int = 10, bound: str | Bound = "mult", *, threads: int | None = None) -> Found:
+        """For every row, the `k` most similar others. A row that was left out gets -1 and NaN."""
+        k, order, labels = min(whole_number(k, "k"), len(self) - 1), self._order, self._about.labels
+        answers = self._search(self._unit_at(np.arange(len(self))), k + 1, -np.inf, bound, threads)
+        others = answers.indices.reshape(len(self), -1) != order[:, np.newaxis]
+        others[others.all(axis=1), -1] = False  # its equals have kept the row itself out
+        indices, similarities = np.full((self._given, k), -1, np.int64), np.full((self._given, k), np.nan)
+        indices[order] = answers.indices[others.ravel()].reshape(len(self), k)
+        similarities[order] = answers.similarities[others.ravel()].reshape(len(self), k)
+        evaluated = np.zeros(self._given, np.int64)
+        evaluated[order] = answers.evaluated
+        rate = 1 - int(evaluated.sum()) / len(self) ** 2
+        return Found(indices, similarities, evaluated, rate)._named(Naming(labels, labels))
 
     def _knn_of_one(self, query: Any, k: int) -> Found | None:
         """The short way, if this is one dense query that has a direction."""
         rows = self._rows
-        if query.shape not in ((rows.dimension,), (1, rows.dimension)) or k > MOST_NEIGHBOURS:
+        if type(query) is not np.ndarray or query.dtype.kind not in "biuf" or is_sparse(rows):
             return None
-        if is_sparse(rows) or not isinstance(query, np.ndarray):
+        if query.shape not in ((rows.dimension,), (1, rows.dimension)) or k > MOST_NEIGHBOURS:
             return None
         try:
             search = self._spare.pop()  # no other thread has it now
         except IndexError:
-            search = OneQuery(self, k)
-        search = search if search.k == k else OneQuery(self, k)
-        found = search.answer(self, query)
+            search = None
+        if search is None or search.k != k:
+            search = OneQuery(rows, k, self.takes_bound, self._prepared)
+        found = search.answer(query, self._answer)
         self._spare.append(search)
-        return found
+        return found._named(Naming(self._about.labels)) if found and self._about.labels else found
 
     def within(
         self, queries: Any, min_similarity: float, bound: str | Bound = "mult", *, threads: int | None = None
     ) -> Found:
         """The rows with a similarity of `min_similarity` or more."""
-        rows, single = query_rows(queries, self._rows, self._column_names)
-        return self._found(
-            self._search(rows, len(self), checked_threshold(min_similarity), bound, threads), single
-        )
+        asked, least = self._asked(queries), checked_threshold(min_similarity)
+        return self._found(self._search(asked.rows, len(self), least, bound, threads), asked)
 
     def count_within(
         self, queries: Any, min_similarity: float, bound: str | Bound = "mult", *, threads: int | None = None
     ) -> Any:
         """How many rows `within` would find. Those that the lower bound vouches for are not evaluated."""
-        rows, single = query_rows(queries, self._rows, self._column_names)
+        rows, single, _ = self._asked(queries)
         counts = self._search(rows, 0, checked_threshold(min_similarity), bound, threads).sizes
         return int(counts[0]) if single else counts
 
@@ -212,14 +236,44 @@ class Index(Pickled, ABC):
             k, least = len(self), checked_threshold(min_similarity)
         nodes = self._outline()
         log = np.zeros((1 + len(self) + len(nodes.links), LOG_FIELDS))
-        answers = self._search(self._one_query(query, "trace"), k, least, bound, 1, log)
-        return Trace(log[1 : 1 + int(log[0, 0])], nodes, self._found(answers, single=True))
+        asked = self._asked(query, by="trace")
+        answers = self._search(asked.rows, k, least, bound, 1, log)
+        return Trace(log[1 : 1 + int(log[0, 0])], nodes, self._found(answers, asked))
 
     def _one_query(self, query: Any, call: str) -> Rows:
-        rows, _ = query_rows(query, self._rows, self._column_names)
-        if rows.size != 1:
-            raise ValueError(f"{call} takes one query, not {rows.size}")
-        return rows
+        return self._asked(query, by=call).rows
+
+    def _asked(self, queries: Any, by: str = "") -> Asked:
+        """`by` names a call that takes only one query."""
+        labels = self._about.labels
+        if (texts := texts_in(queries, self._rows.dimension)) is None:
+            rows, single = query_rows(queries, self._rows, self._about.column_names)
+            naming = Naming(labels, queries._labels if isinstance(queries, Dataset) else None)
+        else:
+            numbers, positions = np.array([self._row_of(text) for text in texts]), np.full(self._given, -1)
+            positions[self._order] = np.arange(len(self))
+            if (positions[numbers] < 0).any():
+                label = quoted(labels_at(labels, numbers[positions[numbers] < 0])[0])
+                raise ValueError(f"{label} is all zero or not finite, so it has no direction to search from")
+            rows, single = self._unit_at(positions[numbers]), isinstance(queries, str)
+            naming = Naming(labels, labels, numbers)
+        if by and rows.size != 1:
+            raise ValueError(f"{by} takes one query, not {rows.size}")
+        return Asked(rows, single or bool(by), naming)
+
+    def _row_of(self, text: str) -> int:
+        labels = self._about.labels
+        if labels is None and not text.startswith("#"):
+            raise ValueError(
+                f"a query must hold real numbers, not text such as {quoted(text)}, since this index has no "
+                "labels; build it from a Dataset, and not from its .vectors"
+            )
+        self._finder = self._finder or LabelFinder(labels or labels_at(None, np.arange(self._given)))
+        row = self._finder.row(text)
+        if labels and not self._finder.is_named(row, text):
+            guess = f"took {quoted(text)} for row {row}, {quoted(labels[row])}; name another as '#ROW'"
+            warnings.warn(guess, stacklevel=_level_of_caller())
+        return row
 
     def _search(
         self,
@@ -248,15 +302,17 @@ class Index(Pickled, ABC):
             raise pruner.error
         return batch.gathered()
 
-    def _found(self, answers: Answers, single: bool, k: int | None = None) -> Found:
+    def _found(self, answers: Answers, asked: Asked, k: int | None = None) -> Found:
         indices, similarities, sizes, evaluated, _ = answers
-        if single:
-            return Found(indices, similarities, evaluated.item(), 1 - evaluated.item() / len(self))
         rate = 1 - int(evaluated.sum()) / (len(sizes) * len(self)) if len(sizes) else 0.0
-        if k is not None:
-            return Found(indices.reshape(-1, k), similarities.reshape(-1, k), evaluated, rate)
-        ends = np.cumsum(sizes)
-        return Found(np.split(indices, ends)[:-1], np.split(similarities, ends)[:-1], evaluated, rate)
+        if asked.single:
+            found = Found(indices, similarities, evaluated.item(), rate)
+        elif k is not None:
+            found = Found(indices.reshape(-1, k), similarities.reshape(-1, k), evaluated, rate)
+        else:
+            ends = np.cumsum(sizes)
+            found = Found(np.split(indices, ends)[:-1], np.split(similarities, ends)[:-1], evaluated, rate)
+        return found._named(asked.naming)
 
 
 def _level_of_caller() -> int:

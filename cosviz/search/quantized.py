@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from cosviz import progress
 from cosviz.arguments import whole_number
 from cosviz.bounds import Floats
-from cosviz.data.matrices import is_sparse_matrix, named_table
+from cosviz.data.matrices import is_sparse_matrix
 from cosviz.search.blas import single_threaded_blas
 from cosviz.search.flat import Flat, nothing_for
 from cosviz.search.kernels.answers import Answers, Goal
@@ -31,6 +31,7 @@ from cosviz.search.kernels.quantized import (
 )
 from cosviz.search.kernels.quantized_simd import GROUPS_AT_ONCE
 from cosviz.search.kernels.similarity import Doubles, Integers, Rows, Singles, float32_error, is_sparse
+from cosviz.search.labelled import described
 from cosviz.search.pivots import (
     MOST_AUTOMATIC,
     PivotCount,
@@ -66,27 +67,39 @@ class QuantizedIndex(Flat):
 
     Directions that all rows share are split off exactly first. With `pivots`, a number or "auto", only the
     coordinates along that many leading singular vectors are kept, as in `ProjectionIndex`.
-    Sparse rows are always kept whole.
+    The first queries that these do not suit make it round the whole rows too. Sparse rows are always whole.
     """
 
     label = "Quantized index"
     takes_bound = False
     pivots: int | None = None
+    _has_close_ceilings = True
+    _whole: "QuantizedIndex | None" = None
 
-    def __init__(self, vectors: Any, pivots: PivotCount | None = None, seed: int = 0) -> None:
+    def __init__(
+        self,
+        vectors: Any,
+        pivots: PivotCount | None = None,
+        seed: int = 0,
+        *,
+        _least_gain: float = _CLEAR_GAIN,
+    ) -> None:
         pivots, seed = None if pivots is None else checked_count(pivots), whole_number(seed, "seed", least=0)
-        matrix, names = named_table(vectors)
+        matrix, about = described(vectors)
         if is_sparse_matrix(matrix) or not np.can_cast(matrix.dtype, np.float32):
             self._read(matrix)
         else:
             self._read_as_float32(matrix)
-        self._column_names = names
+        self._about = about
         if is_sparse(self._rows):
             self._postings = _postings_of(self._rows)
-            return
-        with single_threaded_blas():
-            self._choose_pivots(pivots, seed)
-            self._blocks = self._in_blocks()
+        else:
+            self._round(pivots, seed, _least_gain)
+
+    @single_threaded_blas()
+    def _round(self, pivots: PivotCount | None = None, seed: int = 0, least_gain: float = 1) -> None:
+        self._choose_pivots(pivots, seed, least_gain)
+        self._blocks = self._in_blocks()
 
     def _read_as_float32(self, matrix: Any) -> None:
         """Rows that float32 holds exactly are kept as they were given, and `_rows` has only their shape."""
@@ -94,13 +107,15 @@ class QuantizedIndex(Flat):
         self._leave_out(usable)
         self._rows = NO_ROWS._replace(size=len(self._order), dimension=int(matrix.shape[1]))
 
-    def _unit(self, positions: Any) -> Doubles:
+    def _unit_at(self, positions: Any) -> Rows:
         if len(self._singles):
-            rows = unit_rows(self._singles.reshape(len(self), -1)[positions])[0]
-            return matrix_of(rows, 0, rows.size, rows.columns)
-        return self._rows.values.reshape(len(self), -1)[positions]
+            return unit_rows(self._singles.reshape(len(self), -1)[positions])[0]
+        return super()._unit_at(positions)
 
-    def _choose_pivots(self, pivots: PivotCount | None, seed: int) -> None:
+    def _unit(self, positions: Any) -> Doubles:
+        return self._unit_at(positions).values.reshape(-1, self._rows.dimension)
+
+    def _choose_pivots(self, pivots: PivotCount | None, seed: int, least_gain: float) -> None:
         size, dimension = len(self), self._rows.dimension
         most_exact = min(_MOST_EXACT, 1 + dimension // 16)
         count = MOST_AUTOMATIC if pivots == "auto" else pivots or most_exact
@@ -113,7 +128,9 @@ class QuantizedIndex(Flat):
         rests = np.maximum(1 - np.cumsum(np.append(0, shares)), 1e-6)
         exact = int(np.argmin(np.log(rests) + _COST_OF_EXACT * np.arange(len(rests))))
         if pivots == "auto":  # the rows that gave the pivots would flatter them
-            pivots = _paying_count(survivors_by_count(sampled(seed + 1), basis, size), size, dimension)
+            pivots = _paying_count(
+                survivors_by_count(sampled(seed + 1), basis, size), size, dimension, least_gain
+            )
         directions = np.ascontiguousarray(basis.T[: pivots or 0], np.float32)
         shared = np.eye(len(directions)) if pivots else basis.T
         self._use(directions, shared[:exact].copy())
@@ -187,8 +204,28 @@ class QuantizedIndex(Flat):
         return estimates
 
     def _prepared(self, queries: Rows, turns: Integers, goal: Goal, answers: Answers) -> list[Call]:
+        if self._is_hopeless(goal, self._patience(answers)):
+            return []
         calls, estimates = self._estimating(queries, 0, 1, goal, bound_to)
         return [*calls, bound_to(scan_rows, *self._arguments(queries, 0, goal, estimates, answers))]
+
+    def _answer_crowded(
+        self, queries: Rows, turns: Integers, goal: Goal, estimates: Estimates, answers: Answers
+    ) -> int:
+        """Pivots say little about a query that is unlike the rows, and whole rows suit any."""
+        if not self.pivots:
+            return super()._answer_crowded(queries, turns, goal, estimates, answers)
+        if self._whole is None:
+            whole = object.__new__(QuantizedIndex)
+            vars(whole).update(vars(self), _spare=[], _whole=None)
+            with progress.shown_by(None):
+                whole._round()
+            self._whole = whole
+        return self._whole._answer(queries, turns, goal, answers)
+
+    @property
+    def nbytes(self) -> int:
+        return super().nbytes + (sum(part.nbytes for part in self._whole._blocks) if self._whole else 0)
 
     def _shortlisted(self, k: int) -> int:
         return k + k // 2
@@ -206,7 +243,7 @@ class QuantizedIndex(Flat):
 
     def _restore(self, stored: dict[str, Any]) -> None:
         super()._restore(stored)
-        self._singles = stored.pop("float32_rows")
+        self._singles, self._whole = stored.pop("float32_rows"), None
         if is_sparse(self._rows):
             is_there = _POSTINGS[0] in stored
             self._postings = Postings(*map(stored.pop, _POSTINGS)) if is_there else _postings_of(self._rows)
@@ -220,8 +257,8 @@ def _project(vectors: Doubles, directions: Singles, out: Doubles) -> None:
     np.dot(vectors, directions.astype(np.float64).T, out=out)
 
 
-def _paying_count(survivors: dict[int, float], size: int, dimension: int) -> int | None:
-    """The cheapest number of pivots, if it clearly beats whole rows, which suit any kind of query."""
+def _paying_count(survivors: dict[int, float], size: int, dimension: int, least_gain: float) -> int | None:
+    """The cheapest number of pivots, if it gains so much on whole rows, which suit any kind of query."""
 
     def cost(scanned: int, projected: int, evaluated: float) -> float:
         return (scanned + 48) * size + (dimension + 128) * (
@@ -230,7 +267,7 @@ def _paying_count(survivors: dict[int, float], size: int, dimension: int) -> int
 
     costs = {count: cost(count, count, evaluated) for count, evaluated in survivors.items()}
     cheapest = min(costs, key=costs.__getitem__)
-    return cheapest if _CLEAR_GAIN * costs[cheapest] < cost(dimension, 0, 20) else None
+    return cheapest if least_gain * costs[cheapest] < cost(dimension, 0, 20) else None
 
 
 def _rounded_up(number: int, multiple: int) -> int:

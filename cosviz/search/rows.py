@@ -29,12 +29,10 @@ def unit_rows(matrix: Any, order: Positions | None = None) -> tuple[Rows, NDArra
         rows = Rows(np.ascontiguousarray(own.data), columns, starts, size, dimension)
         scale_to_unit(rows, usable)
         return rows, usable
-    values = np.empty((size, dimension))
     if order is None and size <= (_VALUES_AT_ONCE // dimension):
-        values[:] = matrix
-        scale_to_unit(rows := _dense_rows(values), usable)
+        scale_to_unit(rows := _dense_rows(np.array(matrix, np.float64, order="C")), usable)
         return rows, usable
-    step = max(1, _VALUES_AT_ONCE // dimension)
+    values, step = aligned_zeros((size, dimension), np.float64), max(1, _VALUES_AT_ONCE // dimension)
     for start in range(0, size, step):
         progress.report("Scaling the vectors", start / size)
         part = slice(start, start + step)
@@ -57,6 +55,16 @@ def float32_rows(matrix: NDArray[Any]) -> tuple[NDArray[np.float32], NDArray[np.
             part[: kept.sum()] = part[kept]
         held += int(kept.sum())
     return rows[:held].reshape(-1), usable
+
+
+def rows_at(rows: Rows, positions: Any) -> Rows:
+    """Some of the rows, with their very bits: scaling a unit vector again can change its last digits."""
+    if not is_sparse(rows):
+        return _dense_rows(rows.values.reshape(rows.size, rows.dimension)[positions])
+    lengths = rows.starts[positions + 1] - rows.starts[positions]
+    starts = np.append(0, np.cumsum(lengths))
+    entries = np.arange(starts[-1]) + np.repeat(rows.starts[positions] - starts[:-1], lengths)
+    return Rows(rows.values[entries], rows.columns[entries], starts, len(positions), rows.dimension)
 
 
 def aligned_zeros(shape: tuple[int, ...], dtype: Any) -> NDArray[Any]:

@@ -1,156 +1,23 @@
-"""An index as one file: a signature, a JSON header, and arrays that are used where they lie.
+"""Opening a saved index."""
 
-After the signature come the format, the header's length and its CRC-32, as little-endian 32-bit numbers.
-The header gives each array's type, shape and offset, counted from the next multiple of 64 after the header.
-"""
-
-import json
-import math
-import mmap
 import os
-import secrets
-import shutil
-import struct
-import zlib
-from pathlib import Path
-from types import SimpleNamespace
-from typing import TYPE_CHECKING, Any, BinaryIO
 
 import numpy as np
-from numpy.typing import NDArray
 
-from cosviz import pickling, progress
-
-if TYPE_CHECKING:
-    from cosviz.search.index import Index
-
-_SIGNATURE = b"\x89cosviz index\r\n\x1a"
-_PREFIX = struct.Struct("<III")
-_ALIGNMENT = 64
-_CHUNK = 1 << 22
+from cosviz import pickling
+from cosviz.search.index import Index
+from cosviz.search.index_file import read_index
 
 
-def save_index(kind: str, stored: dict[str, Any], path: str | os.PathLike[str]) -> None:
-    """Write beside `path` and then rename, so that an interrupted save leaves the old file whole."""
-    arrays = {
-        name: np.ascontiguousarray(value, value.dtype.newbyteorder("<"))
-        for name, value in stored.items()
-        if isinstance(value, np.ndarray)
-    }
-    places, size, checksum = {}, 0, 0
-    for name, array in arrays.items():
-        places[name] = {"type": array.dtype.str, "shape": array.shape, "offset": size}
-        size += array.nbytes + len(_padding(array.nbytes))
-        checksum = zlib.crc32(_padding(array.nbytes), zlib.crc32(array.data, checksum))
-    values = {name: value for name, value in stored.items() if name not in arrays}
-    content = {"kind": kind, "values": values, "arrays": places, "size": size, "crc32": checksum}
-    header = json.dumps(content, default=_plain).encode()
-    start = _SIGNATURE + _PREFIX.pack(pickling.FORMAT, len(header), zlib.crc32(header)) + header
+def load_index(path: str | os.PathLike[str], *, verify: bool = True, mmap: bool | None = None) -> Index:
+    """Open what `index.save` wrote. Nothing in the file is executed.
 
-    target = Path(path).expanduser().resolve()
-    if target.is_dir():
-        raise IsADirectoryError(f"{path} is a folder; name a file to save the index in")
-    if not target.parent.is_dir():
-        raise FileNotFoundError(f"the index cannot be saved: there is no folder {target.parent}")
-    unfinished = target.with_name(f".cosviz-{secrets.token_hex(6)}.part")
-    try:
-        with unfinished.open("xb") as file:
-            file.write(start + _padding(len(start)))
-            for array in arrays.values():
-                file.write(array.data)
-                file.write(_padding(array.nbytes))
-            file.flush()
-            os.fsync(file.fileno())
-        if target.exists():
-            shutil.copymode(target, unfinished)
-        unfinished.replace(target)
-    finally:
-        unfinished.unlink(missing_ok=True)
-
-
-def load_index(path: str | os.PathLike[str], *, verify: bool = True) -> "Index":
-    """Open what `index.save` wrote. The file is memory-mapped, and nothing in it is executed.
-
-    It is read once for its checksum. `verify=False` skips that; damage may then mislead or crash it.
+    A file of up to 256 MiB is read into memory, and a larger one is mapped, unless `mmap` chooses. A mapped
+    file must not be written into. `verify=False` skips the checksum; damage may then mislead or crash it.
     """
-    with Path(path).expanduser().open("rb") as file:
-        version, header = _header(file, path)
-        index: Index = pickling.blank(version, header["kind"], str(path))
-        start = file.seek(len(_padding(file.tell())), os.SEEK_CUR)
-        size = os.fstat(file.fileno()).st_size
-        if size != start + header["size"]:
-            raise _damaged(path, f"it has {size:,} bytes instead of {start + header['size']:,}")
-        if verify and _checksum(file, header["size"]) != header["crc32"]:
-            raise _damaged(path, "its contents do not match their checksum")
-        memory = mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ)
-    arrays = {
-        name: np.frombuffer(memory, at["type"], math.prod(at["shape"]), start + at["offset"]).reshape(
-            at["shape"]
-        )
-        for name, at in header["arrays"].items()
-    }
-    index._set_state(header["values"] | arrays, version)
+    if not isinstance(mmap, bool | np.bool_ | None):
+        raise ValueError(f"mmap must be True, False or None, not {mmap!r}")
+    version, kind, stored = read_index(path, verify, mmap)
+    index: Index = pickling.blank(version, kind, str(path))
+    index._set_state(stored, version)
     return index
-
-
-def for_kernels(array: NDArray[Any]) -> NDArray[Any]:
-    """The same memory, marked writable: for a read-only array numba would compile each kernel anew.
-
-    No kernel writes to a finished index.
-    """
-    array = np.require(array, array.dtype.newbyteorder("="), ["C", "ALIGNED", "ENSUREARRAY"])
-    if array.flags.writeable:
-        return array
-    interface = array.__array_interface__ | {"data": (array.ctypes.data, False)}
-    return np.asarray(SimpleNamespace(__array_interface__=interface, owner=array))
-
-
-def from_unversioned(attributes: dict[str, Any]) -> dict[str, Any]:
-    """What is stored today, from a pickle without a format. Arrays of an unstated layout are dropped."""
-    stored = dict(attributes)
-    stored |= zip(("values", "columns", "starts", "size", "dimension"), stored.pop("_rows"), strict=False)
-    stored |= zip(("links", "lo", "hi"), stored.pop("_nodes", ()), strict=False)
-    for name in ("order", "given", "table", "basis", "slack", "sketches"):
-        if f"_{name}" in stored:
-            stored[name] = stored.pop(f"_{name}")
-    if "_columns" in stored:
-        stored["used_columns"] = stored.pop("_columns")
-    for name in ("_blocks", "_widest", "_coarse", "_transposed"):
-        stored.pop(name, None)
-    return stored
-
-
-def _header(file: BinaryIO, path: object) -> tuple[int, dict[str, Any]]:
-    start = file.read(len(_SIGNATURE) + _PREFIX.size)
-    if not start or not _SIGNATURE.startswith(start[: len(_SIGNATURE)]):
-        hint = "; it looks like a pickle, which pickle.load opens" if start.startswith(b"\x80") else ""
-        raise ValueError(f"{path} is not an index that index.save wrote, or its start is damaged{hint}")
-    if len(start) < len(_SIGNATURE) + _PREFIX.size:
-        raise _damaged(path, "it ends before its header")
-    version, length, checksum = _PREFIX.unpack_from(start, len(_SIGNATURE))
-    pickling.refuse_newer(version, str(path))
-    header = file.read(min(length, os.fstat(file.fileno()).st_size))
-    if version == 0 or zlib.crc32(header) != checksum:
-        raise _damaged(path, "its header is cut short or altered")
-    return version, json.loads(header)
-
-
-def _checksum(file: BinaryIO, size: int) -> int:
-    checksum = 0
-    for done in range(0, size, _CHUNK):
-        progress.report("Checking the index", done / size)
-        checksum = zlib.crc32(file.read(_CHUNK), checksum)
-    return checksum
-
-
-def _damaged(path: object, cause: str) -> ValueError:
-    return ValueError(f"{path} is damaged: {cause}; copy it again, or build the index anew")
-
-
-def _padding(length: int) -> bytes:
-    return bytes(-length % _ALIGNMENT)
-
-
-def _plain(value: Any) -> Any:
-    """For what JSON lacks: NumPy's numbers, and column names such as dates."""
-    return value.item() if isinstance(value, np.number) else str(value)

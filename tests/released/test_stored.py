@@ -101,7 +101,7 @@ def test_exercise_progress_opens(path):
     explorer = cosviz.explorers.ExercisesExplorer()
     assert not explorer._open({"exercise": "triangle"}, json.loads(path.read_text())).get("problem")
     assert (explorer.x, explorer.y) == (-60, 60)
-    assert "1 of 10 solved" in explorer._view()
+    assert "1 of 11 solved" in explorer._view()
     assert explorer._logbook.entry(0, "least").is_only_seen
 
 

@@ -20,9 +20,7 @@ def test_the_chosen_index_is_exact(batch):
         Truth(vectors, queries).check(random, build_index(vectors, batch=batch), "mult")
 
 
-@pytest.fixture(
-    params=[cosviz.search.QuantizedIndex, cosviz.VPTree, cosviz.ProjectionIndex, cosviz.BruteForce]
-)
+@pytest.fixture(params=[cosviz.search.QuantizedIndex, cosviz.VPTree, cosviz.BruteForce])
 def winner(request, monkeypatch):
     """A race whose clock favours one kind."""
     monkeypatch.setattr(choice, "_has_a_chance", lambda *_: True)

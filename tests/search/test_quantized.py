@@ -1,23 +1,24 @@
 """The quantized index: its intervals hold, its sums fit, and it keeps float32 rows as they are."""
 
-import os
-import pickle
-import subprocess
 import sys
 
+import numba
 import numpy as np
 import pytest
+from llvmlite import binding
 from scipy import sparse
 
 import cosviz
 from cosviz.search import QuantizedIndex
+from cosviz.search.kernels import quantized_simd as simd
 from cosviz.search.kernels.answers import Goal
-from cosviz.search.kernels.plain import ROW_OFFSET, SPAN
-from cosviz.search.kernels.quantized import QUERY_LIMITS, ROW_LIMITS
+from cosviz.search.kernels.plain import ROW_OFFSET, SPAN, STEP
+from cosviz.search.kernels.quantized import QUERY_LIMITS, ROW_LIMITS, dense_ceilings
 from cosviz.search.quantized import rounded_interval
 from cosviz.search.rows import query_rows
 from cosviz.sphere import unit
 from tests.search.hostile import SHAPES, Truth, hostile
+from tests.search.other_processors import compare_with
 
 
 def intervals(index, queries):
@@ -114,41 +115,32 @@ def test_the_interval_narrows_as_bits_are_added():
     assert widths[-1] / widths[-2] == pytest.approx(0.5, abs=0.02)
 
 
-SEARCHES = """
-import numpy as np
-from cosviz.search import QuantizedIndex
-from tests.search.hostile import SHAPES, hostile
+def runnable():
+    """Those that this processor lacks are left to `make test-arm`, or to another machine."""
+    features = binding.get_host_cpu_features() if simd.instructions().name.startswith("avx") else {}
+    on_x86 = [way for way in (simd.AVX_VNNI, simd.AVX2) if features.get(way.name)]
+    return sorted({simd.instructions(), *on_x86, simd.PORTABLE})
 
-answers = []
-for number, shape in enumerate(SHAPES):
-    for dimension in (5, 300):
-        random = np.random.default_rng(number)
-        rows, queries = hostile(random, shape, lambda rows: rows.astype(np.float32), 90, dimension, 6)
-        index = QuantizedIndex(rows, pivots=[None, None, 140][number % 3])
-        found = index.knn(queries, 5)
-        answers.append(index.knn(queries[0], 5).similarities.tolist())
-        answers += [found.indices.tolist(), found.similarities.tolist()]
-        answers.append(index.count_within(queries, 0.3).tolist())
-words = QuantizedIndex(np.random.default_rng(0).normal(size=(500, 200)))
-answers.append(words.knn(np.random.default_rng(1).normal(size=(9, 200))).evaluated.tolist())
-"""
-REPORT = """
-import pickle, sys
-from cosviz.search.kernels.quantized import dense_ceilings
-code = dense_ceilings.inspect_llvm(dense_ceilings.signatures[0])
-sys.stdout.buffer.write(pickle.dumps((answers, "<16 x i16>" in code, "x86.avx2" in code)))
-"""
+
+@pytest.mark.parametrize("way", runnable(), ids=lambda way: way.name)
+def test_each_set_of_instructions_gives_numpys_integers(way, monkeypatch):
+    monkeypatch.setattr(simd, "instructions", lambda: way)
+    multiply = numba.njit(dense_ceilings.py_func)
+    for dimension in (3, 130, 1536):
+        rows, queries = hostile(np.random.default_rng(0), SHAPES[7], np.asarray, 100, dimension, queries=7)
+        index = QuantizedIndex(rows)
+        calls, asked = index._rounding(unit(queries), QUERY_LIMITS)
+        calls[0]()
+        codes, sketches = index._blocks
+        for only_steps in (sketches, asked.sketches):
+            only_steps[:], only_steps[:, STEP] = 0, 1
+        products, opposite = np.empty((2, 7, 112), np.float32)
+        multiply(index._blocks, asked, products, opposite)
+        expected = asked.codes @ (codes.transpose(1, 3, 0, 2).reshape(-1, 112).astype(int) - ROW_OFFSET)
+        assert np.array_equal(products[:, :100], expected[:, :100])
+        assert np.array_equal(opposite, -products)
 
 
 @pytest.mark.slow
-def test_the_portable_instructions_give_the_same_answers(tmp_path):
-    environment = os.environ | {"NUMBA_CPU_NAME": "generic", "NUMBA_CACHE_DIR": str(tmp_path)}
-    report = subprocess.check_output(
-        [sys.executable, "-W", "error", "-c", SEARCHES + REPORT], env=environment
-    )
-    portable, has_vectors, has_avx2 = pickle.loads(report)
-    native = {}
-    exec(SEARCHES, native)
-    assert portable == native["answers"]
-    assert has_vectors
-    assert not has_avx2
+def test_a_processor_without_such_instructions_gives_the_same_answers():
+    assert compare_with([sys.executable], "generic")[0] == "portable"

@@ -64,8 +64,41 @@ def test_one_index_serves_several_threads_and_leaves_blas_as_it_was(kind):
     assert nearest == list(range(100))
 
 
+FORK = """
+import os, signal, threading, time, numpy, cosviz
+from numba.core.compiler_lock import global_compiler_lock
+from threadpoolctl import threadpool_info, threadpool_limits
+from cosviz.search.blas import single_threaded_blas
+
+index, inside = cosviz.BruteForce(numpy.eye(3)), threading.Event()
+index.knn([1, 0, 0])
+threadpool_limits(2)
+before = threadpool_info()
+
+def in_the_middle_of_a_search():
+    with single_threaded_blas(), single_threaded_blas()._lock:
+        with global_compiler_lock:
+            inside.set()
+            time.sleep(0.2)
+        time.sleep(60)
+
+threading.Thread(target=in_the_middle_of_a_search, daemon=True).start()
+inside.wait()
+if not os.fork():
+    signal.alarm(30)
+    print(index.knn([0, 1, 0], 1).indices, threadpool_info() == before, flush=True)
+    os._exit(0)
+os.wait()
+"""
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only there is fork safe beside threads")
+def test_a_child_answers_though_another_thread_was_searching():
+    assert subprocess.check_output([sys.executable, "-c", FORK], text=True) == "[1] True\n"
+
+
 def test_each_kernel_has_one_signature():
-    """`compiling.cached` relies on it, and a second one would be compiled under a user's click."""
+    """A second one would be compiled under a user's click."""
     from cosviz.search.kernels import (
         build_ball_tree,
         build_vp_tree,

@@ -1,6 +1,9 @@
 import os
 import pickle
 import re
+import shutil
+import subprocess
+import sys
 import tracemalloc
 
 import numpy as np
@@ -10,8 +13,8 @@ from scipy.sparse import csr_array
 
 import cosviz
 from cosviz import pickling
-from cosviz.search import INDEXES
-from cosviz.search.storage import save_index
+from cosviz.search import INDEXES, index_file
+from cosviz.search.index_file import save_index
 
 VECTORS = np.random.default_rng(0).standard_normal((200, 130)).astype(np.float32)
 
@@ -36,11 +39,11 @@ def test_a_saved_index_answers_as_before(kind, form, tmp_path):
 
 
 @pytest.mark.parametrize("kind", INDEXES.values())
-def test_opening_copies_no_rows(kind, tmp_path):
+def test_mapping_copies_no_rows(kind, tmp_path):
     rows = np.tile(VECTORS, (10, 1))
     kind(rows).save(tmp_path / "index")
     tracemalloc.start()
-    cosviz.load_index(tmp_path / "index", verify=False)
+    cosviz.load_index(tmp_path / "index", verify=False, mmap=True)
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert peak < rows.nbytes / 10
@@ -115,6 +118,48 @@ def test_an_open_index_survives_a_save_over_its_file(saved):
     cosviz.BruteForce(VECTORS).save(saved)
     assert opened.knn(VECTORS[4, :3], 1).indices.tolist() == [4]
     assert len(cosviz.load_index(saved)) == len(VECTORS)
+
+
+def test_a_small_file_is_read_so_another_can_be_copied_over_it(saved, tmp_path):
+    opened = cosviz.load_index(saved)
+    cosviz.VPTree(-VECTORS[:9, :3]).save(tmp_path / "other")
+    shutil.copyfile(tmp_path / "other", saved)
+    assert opened.knn(VECTORS[4, :3], 1).indices.tolist() == [4]
+
+
+@pytest.mark.parametrize(
+    ("mmap", "limit", "is_read"), [(None, 100, False), (False, 100, True), (None, 1e9, True)]
+)
+def test_the_size_or_the_caller_chooses_whether_to_map(mmap, limit, is_read, saved, monkeypatch):
+    cosviz.BruteForce(VECTORS).save(saved)
+    monkeypatch.setattr(index_file, "MOST_BYTES_READ", limit)
+    tracemalloc.start()
+    opened = cosviz.load_index(saved, mmap=mmap)
+    held = tracemalloc.get_traced_memory()[0]
+    tracemalloc.stop()
+    assert (held > VECTORS.nbytes) == is_read
+    assert opened.knn(VECTORS[4], 1).indices.tolist() == [4]
+    with pytest.raises(ValueError, match="mmap must be True, False or None, not 'r'"):
+        cosviz.load_index(saved, mmap="r")
+
+
+STUCK_SAVE = """
+import os, sys, cosviz
+os.fsync = lambda descriptor: (print(flush=True), sys.stdin.read())
+cosviz.load_index(sys.argv[1]).save(sys.argv[1])
+"""
+
+
+def test_a_save_clears_what_a_killed_one_left_and_spares_a_running_one(saved):
+    index, command = cosviz.load_index(saved), [sys.executable, "-c", STUCK_SAVE, saved]
+    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as stuck:
+        stuck.stdout.readline()
+        index.save(saved)
+        assert len(list(saved.parent.glob(".*.part"))) == 1
+        stuck.kill()
+    (own := saved.with_name(".cosviz-notes.part")).write_text("a user's")
+    index.save(saved)
+    assert set(saved.parent.iterdir()) == {saved, own}
 
 
 def test_a_place_that_cannot_hold_the_file_is_named(saved):

@@ -27,6 +27,10 @@ for dimension in (3, 19):
             index.count_within(queries, 0.2).tolist(),
             [(step.kind, step.row, step.similarity) for step in index.trace(queries[0], 3)],
         )
+crowd = cosviz.uniform(300, 19).vectors.astype("float32")
+crowd[::2] = crowd[0]
+for kind in (cosviz.QuantizedIndex, cosviz.BruteForce):
+    answers[kind.label] = kind(crowd).knn(crowd[:2], 290).similarities.tolist()
 """
 HIDDEN = "import sys; sys.modules.update(dict.fromkeys(['numba', 'llvmlite', 'scipy', 'threadpoolctl']))"
 NO_THREADS = "import threading; threading.Thread.start = None"

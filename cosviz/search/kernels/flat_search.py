@@ -16,17 +16,30 @@ from cosviz.search.kernels.answers import (
     offer_noted,
 )
 from cosviz.search.kernels.compiling import EFFORT_PER_CALL, inlined, kernel, reordered
-from cosviz.search.kernels.simd import BLOCK_ROWS, call_ceilings, lowest_bit, prefetch, values_reaching
+from cosviz.search.kernels.simd import (
+    BLOCK_ROWS,
+    SUM_LANES,
+    call_ceilings,
+    lowest_bit,
+    prefetch,
+    sums_in_lanes,
+    values_reaching,
+)
 from cosviz.search.kernels.similarity import (
     Doubles,
+    Integers,
     Positions,
     Rows,
     Singles,
     divide_by_length,
     effort_per_row,
+    is_extreme,
     largest_magnitude,
+    over_lengths,
     rounding_error,
     similarity,
+    square,
+    with_last_values,
 )
 from cosviz.search.kernels.top_k import TopK, begin, counted, offer, put_in_order
 
@@ -61,6 +74,14 @@ class Copies(NamedTuple):
     unit: Rows
 
 
+class Lists(NamedTuple):
+    """Evaluated rows, query after query, and the place for each query's next one."""
+
+    places: Integers
+    positions: Positions
+    similarities: Doubles
+
+
 @kernel
 def scan_rows(
     order: Positions,
@@ -73,16 +94,19 @@ def scan_rows(
     shortlist: TopK,
     copies: Copies,
     room: Positions,
+    patience: int,
     answers: Answers,
 ) -> int:
-    """Answer queries from number `first` on until effort or room runs out, and return how many: at least one.
+    """Answer queries from number `first` on until effort or room runs out, and return how many.
 
     The rows with the highest ceilings go first, so that the threshold is nearly final for all the others.
+    With a `patience`, it also stops before it would evaluate far more than so many rows a query.
     """
-    used = effort = 0
+    used = spent = 0
+    grace = 8 + len(estimates.ceilings) // 16  # a few hard queries must not send all the others another way
     pivots, log = estimates.known.shape[1], answers.log
     for turn in range(len(estimates.ceilings)):
-        if effort > 8 * EFFORT_PER_CALL or used + goal.k > len(answers.indices):
+        if spent * effort_per_row(rows) > 8 * EFFORT_PER_CALL or used + goal.k > len(answers.indices):
             return turn
         query, ceilings = first + turn, estimates.ceilings[turn]
         best, evaluated = begin(top_k, goal.least), pivots
@@ -99,6 +123,10 @@ def scan_rows(
             if is_rest:
                 least = best.threshold - estimates.margin
                 candidates = room[: _list_reaching(ceilings, least, room) if unlisted >= least else 0]
+                if 0 < patience * (turn + grace) < spent + len(candidates):
+                    for place in range(listed):
+                        ceilings[shortlist.indices[place]] = shortlist.similarities[place]
+                    return turn
             fetched = 0
             for place, position in enumerate(candidates):
                 if ceilings[position] + estimates.margin < best.threshold:
@@ -108,7 +136,7 @@ def scan_rows(
                 fetched = place + _LOOK_AHEAD + 1
                 # A trace shows each exact similarity.
                 if len(log) or _may_reach(queries, query, copies, position, best.threshold):
-                    held, at = (_as_unit(copies, position), 0) if len(copies.singles) else (rows, position)
+                    held, at = (_as_unit(copies, position, 0), 0) if len(copies.singles) else (rows, position)
                     value = similarity(queries, query, held, at)
                     best = offer_noted(top_k, best, value, order, log, MEMBER, 0, position)
                 ceilings[position] = np.nan
@@ -117,8 +145,61 @@ def scan_rows(
             if not np.isnan(ceilings[position]):
                 note(log, SKIPPED, 0, position, ceilings[position], best, False)
         used = finish(answers, used, goal, query, top_k, best, evaluated)
-        effort += evaluated * effort_per_row(rows)
+        spent += evaluated
     return len(estimates.ceilings)
+
+
+@kernel
+def evaluate_reaching(
+    rows: Rows, copies: Copies, queries: Rows, squares: Doubles, ceilings: Singles, least: Singles, out: Lists
+) -> None:
+    """Evaluate the dense rows whose ceilings reach each query's `least`, and mark them as dealt with.
+
+    All queries go through a block of rows while it is in the cache, and share the making of its unit rows.
+    `squares` is room for those of a block's rows and of the queries.
+    """
+    d, xs = rows.dimension, queries.values
+    for query in range(queries.size):
+        squares[BLOCK_ROWS + query] = square(queries, query)
+    for block in range(0, rows.size, BLOCK_ROWS):
+        held, made = copies.unit if len(copies.singles) else rows, 0
+        base = 0 if len(copies.singles) else block
+        for query in range(queries.size):
+            line = ceilings[query]
+            prefetch(line, block + 2 * BLOCK_ROWS)
+            bits = _reaching(line, block, BLOCK_ROWS, np.float64(least[query]))
+            new, made = bits & ~made, bits | made
+            while new:
+                row, new = lowest_bit(new), new & (new - 1)
+                if len(copies.singles):
+                    _as_unit(copies, block + row, row)
+                squares[row] = square(held, base + row)
+            while bits:
+                for total in sums_in_lanes(
+                    xs, query * d, held.values, _next_four(bits, base, d), d // SUM_LANES
+                ):
+                    if bits:
+                        row, bits, place = lowest_bit(bits), bits & (bits - 1), np.uint64(out.places[query])
+                        value = with_last_values(total, xs, query * d, held.values, (base + row) * d, d)
+                        if is_extreme(value, rows):
+                            value = over_lengths(value, squares[BLOCK_ROWS + query], squares[row])
+                        out.positions[place], out.similarities[place] = block + row, value
+                        out.places[query] += 1
+                        line[np.uint64(block + row)] = np.nan
+
+
+@inlined
+def _next_four(bits: int, base: int, dimension: int) -> tuple[int, int, int, int]:
+    """Where the rows of the four lowest bits start. If there are fewer, the last is repeated."""
+    second = bits & (bits - 1) or bits
+    third = second & (second - 1) or second
+    fourth = third & (third - 1) or third
+    return (
+        (base + lowest_bit(bits)) * dimension,
+        (base + lowest_bit(second)) * dimension,
+        (base + lowest_bit(third)) * dimension,
+        (base + lowest_bit(fourth)) * dimension,
+    )
 
 
 @inlined
@@ -144,8 +225,8 @@ def _may_reach(queries: Rows, query: int, copies: Copies, position: int, thresho
 
 
 @inlined
-def _as_unit(copies: Copies, position: int) -> Rows:
-    values = copies.unit.values
+def _as_unit(copies: Copies, position: int, slot: int) -> Rows:
+    values = copies.unit.values[slot * copies.unit.dimension : (slot + 1) * copies.unit.dimension]
     for i in range(len(values)):
         values[i] = copies.singles[np.uint64(position * len(values) + i)]
     divide_by_length(values, largest_magnitude(values))
@@ -178,11 +259,11 @@ def _coarse_ceiling(queries: Rows, query: int, coarse: NDArray[np.int16], positi
 
 
 @inlined
-def _reaching(ceilings: Singles, start: int, least: float) -> int:
-    """One bit for each of _STRIDE rows: is its ceiling at least `least`?"""
+def _reaching(ceilings: Singles, start: int, count: int, least: float) -> int:
+    """One bit for each of `count` rows: is its ceiling at least `least`?"""
     bits = 0
-    if start + _STRIDE <= len(ceilings):
-        for block in range(0, _STRIDE, BLOCK_ROWS):
+    if start + count <= len(ceilings):
+        for block in range(0, count, BLOCK_ROWS):
             bits |= values_reaching(ceilings, start + block, least) << block
         return bits
     for i in range(len(ceilings) - start):
@@ -194,7 +275,7 @@ def _reaching(ceilings: Singles, start: int, least: float) -> int:
 def _list_reaching(ceilings: Singles, least: float, out: Positions) -> int:
     count = 0
     for block in range(0, len(ceilings), _STRIDE):
-        bits = _reaching(ceilings, block, least)
+        bits = _reaching(ceilings, block, _STRIDE, least)
         while bits:
             out[count] = block + lowest_bit(bits)
             bits &= bits - 1
@@ -209,7 +290,7 @@ def _list_highest(ceilings: Singles, shortlist: TopK) -> tuple[int, float]:
         return 0, np.inf
     best = begin(shortlist, -np.inf)
     for block in range(0, len(ceilings), _STRIDE):
-        candidates = _reaching(ceilings, block, best.threshold)
+        candidates = _reaching(ceilings, block, _STRIDE, best.threshold)
         while candidates:
             position = block + lowest_bit(candidates)
             candidates &= candidates - 1

@@ -29,6 +29,10 @@ def _dot(x: Any, x_start: int, y: Any, y_start: int, length: int) -> float:
     return np.float64(total)
 
 
+def sums_in_lanes(x: Any, x_start: int, y: Any, y_starts: tuple[int, ...], steps: int) -> list[float]:
+    return [_dot(x, x_start, y, y_start, steps * SUM_LANES) for y_start in y_starts]
+
+
 def summed_in_lanes(table: Any) -> Any:
     """Each row's sum, in the order of `_dot`."""
     columns, steps = table.T, table.shape[1] // SUM_LANES
@@ -64,9 +68,12 @@ def swap_rows(nodes: Any, rows: Any, position: int, other: int) -> None:
         table[position], table[other] = table[other], table[position].copy()
 
 
-def rows_reaching(blocks: Any, start: int, query: Any, first: int, dimension: int, least: float) -> int:
+def rows_reaching(
+    blocks: Any, start: int, queries: Any, firsts: Any, stride: int, dimension: int, least: float
+) -> int:
     block = blocks[start : start + dimension * BLOCK_ROWS].reshape(dimension, BLOCK_ROWS)
-    return values_reaching(query[first : first + dimension] @ block, 0, least)
+    products = (queries[first::stride][:dimension] @ block for first in firsts)
+    return sum(values_reaching(line, 0, least) << query * BLOCK_ROWS for query, line in enumerate(products))
 
 
 def values_reaching(values: Any, start: int, least: float) -> int:

@@ -14,8 +14,8 @@ SUM_LANES, BLOCK_ROWS = plain.SUM_LANES, plain.BLOCK_ROWS
 
 
 @intrinsic
-def sum_in_lanes(_: Any, x: Any, x_start: Any, y: Any, y_start: Any, steps: Any) -> Any:
-    """The dot product of `steps` × SUM_LANES float64 values.
+def sums_in_lanes(_: Any, x: Any, x_start: Any, y: Any, y_starts: Any, steps: Any) -> Any:
+    """For each of a tuple of starts in `y`, a dot product of `steps` × SUM_LANES float64 values.
 
     A compiler that is free to reorder a sum orders it differently in each caller. Here the order is fixed,
     so that a pair of vectors has the same similarity, bit for bit, in every index.
@@ -23,39 +23,55 @@ def sum_in_lanes(_: Any, x: Any, x_start: Any, y: Any, y_start: Any, steps: Any)
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         lanes = ir.VectorType(ir.DoubleType(), SUM_LANES)
-        xs, ys = (_address(context, builder, signature, arguments, array, lanes) for array in (0, 2))
-        total = cgutils.alloca_once_value(builder, lanes([0.0] * SUM_LANES))
+        xs = _address(context, builder, signature, arguments, 0, lanes)
+        others = _addresses(context, builder, signature, arguments, 2, lanes)
+        totals = [cgutils.alloca_once_value(builder, lanes(None)) for _ in others]
         with cgutils.for_range(builder, arguments[4]) as step:
-            factors = (builder.load(builder.gep(values, [step.index]), align=8) for values in (xs, ys))
-            builder.store(builder.fadd(builder.load(total), builder.fmul(*factors)), total)
-        sums = [builder.extract_element(builder.load(total), ir.IntType(32)(i)) for i in range(SUM_LANES)]
-        while len(sums) > 1:
+            for ys, total in zip(others, totals, strict=True):
+                factors = (builder.load(builder.gep(values, [step.index]), align=8) for values in (xs, ys))
+                builder.store(builder.fadd(builder.load(total), builder.fmul(*factors)), total)
+        sums = [
+            builder.extract_element(builder.load(total), ir.IntType(32)(lane))
+            for total in totals
+            for lane in range(SUM_LANES)
+        ]
+        while len(sums) > len(totals):
             sums = [builder.fadd(*pair) for pair in zip(sums[::2], sums[1::2], strict=True)]
-        return sums[0]
+        return context.make_tuple(builder, signature.return_type, sums)
 
-    return types.float64(x, types.intp, y, types.intp, types.intp), generate
+    starts, sums = (types.UniTuple(kind, len(y_starts)) for kind in (types.intp, types.float64))
+    return sums(x, types.intp, y, starts, types.intp), generate
 
 
 @intrinsic
-def rows_reaching(_: Any, blocks: Any, start: Any, query: Any, first: Any, dimension: Any, least: Any) -> Any:
-    """One bit for each of a block's rows: is its float32 dot product with the query at least `least`?
+def rows_reaching(
+    _: Any, blocks: Any, start: Any, queries: Any, firsts: Any, stride: Any, dimension: Any, least: Any
+) -> Any:
+    """For each of up to four queries, a bit for each of a block's rows: does their product reach `least`?
 
-    A block holds BLOCK_ROWS rows column by column, from `blocks[start]` on; the query, from `first` on.
+    A block holds BLOCK_ROWS float32 rows column by column, from `blocks[start]` on. A query's values lie
+    `stride` apart, from its place in the tuple `firsts` on. The products never leave the registers.
     """
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        lanes = ir.VectorType(ir.FloatType(), BLOCK_ROWS)
+        lanes, number = ir.VectorType(ir.FloatType(), BLOCK_ROWS), ir.IntType(64)
         columns = _address(context, builder, signature, arguments, 0, lanes)
-        weights = _address(context, builder, signature, arguments, 2, ir.FloatType())
-        total = cgutils.alloca_once_value(builder, lanes([0.0] * BLOCK_ROWS))
-        with cgutils.for_range(builder, arguments[4]) as step:
+        asked = _addresses(context, builder, signature, arguments, 2, ir.FloatType())
+        totals = [cgutils.alloca_once_value(builder, lanes(None)) for _ in asked]
+        with cgutils.for_range(builder, arguments[5]) as step:
             column = builder.load(builder.gep(columns, [step.index]), align=4)
-            weight = in_every_lane(builder, builder.load(builder.gep(weights, [step.index])), lanes)
-            product = builder.fmul(column, weight, flags=["contract"])
-            builder.store(builder.fadd(builder.load(total), product, flags=["contract"]), total)
-        return _bits_reaching(builder, builder.load(total), arguments[5])
+            for weights, total in zip(asked, totals, strict=True):
+                weight = builder.load(builder.gep(weights, [builder.mul(step.index, arguments[4])]))
+                product = builder.fmul(column, in_every_lane(builder, weight, lanes), flags=["contract"])
+                builder.store(builder.fadd(builder.load(total), product, flags=["contract"]), total)
+        bits = number(0)
+        for query, total in enumerate(totals):
+            reaching = _bits_reaching(builder, builder.load(total), arguments[6])
+            bits = builder.or_(bits, builder.shl(reaching, number(query * BLOCK_ROWS)))
+        return bits
 
-    return types.int64(blocks, types.intp, query, types.intp, types.intp, types.float32), generate
+    places = types.UniTuple(types.intp, len(firsts))
+    return types.int64(blocks, types.intp, queries, places, types.intp, types.intp, types.float32), generate
 
 
 @intrinsic
@@ -108,6 +124,12 @@ def _address(context: Any, builder: Any, signature: Any, arguments: Any, array: 
     """A pointer into argument number `array`, at the offset that the next argument gives."""
     data = context.make_array(signature.args[array])(context, builder, arguments[array]).data
     return builder.bitcast(builder.gep(data, [arguments[array + 1]]), element.as_pointer())
+
+
+def _addresses(context: Any, builder: Any, signature: Any, arguments: Any, array: int, element: Any) -> Any:
+    """`_address` for each of a tuple of offsets."""
+    before, offsets = arguments[: array + 1], cgutils.unpack_tuple(builder, arguments[array + 1])
+    return [_address(context, builder, signature, [*before, offset], array, element) for offset in offsets]
 
 
 def _bits_reaching(builder: Any, values: Any, least: Any) -> Any:

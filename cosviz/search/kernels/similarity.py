@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cosviz.search.kernels.compiling import inlined, kernel
-from cosviz.search.kernels.simd import SUM_LANES, sum_in_lanes
+from cosviz.search.kernels.simd import SUM_LANES, sums_in_lanes
 
 Doubles: TypeAlias = NDArray[np.float64]
 Singles: TypeAlias = NDArray[np.float32]
@@ -55,11 +55,23 @@ def effort_per_row(rows: Rows) -> int:
 def similarity(xs: Rows, x: int, ys: Rows, y: int) -> float:
     """sim(xs[x], ys[y]), within [-1, 1]. Equal rows give exactly 1, and opposite ones exactly -1."""
     total = _product(xs, x, ys, y)
-    if abs(total) < 1 - rounding_error(xs):
-        return total
-    # The stored lengths are 1 only up to rounding, which would leave a row's own similarity just under 1.
-    total /= np.sqrt(_product(xs, x, xs, x) * _product(ys, y, ys, y))
-    return min(max(total, -1.0), 1.0)
+    return over_lengths(total, square(xs, x), square(ys, y)) if is_extreme(total, xs) else total
+
+
+@inlined
+def is_extreme(product: float, rows: Rows) -> bool:
+    return abs(product) >= 1 - rounding_error(rows)
+
+
+@inlined
+def over_lengths(product: float, x_square: float, y_square: float) -> float:
+    """The stored lengths are 1 only up to rounding, which would leave a row's own similarity just under 1."""
+    return min(max(product / np.sqrt(x_square * y_square), -1.0), 1.0)
+
+
+@inlined
+def square(rows: Rows, row: int) -> float:
+    return _product(rows, row, rows, row)
 
 
 @inlined
@@ -72,9 +84,15 @@ def _product(xs: Rows, x: int, ys: Rows, y: int) -> float:
 @inlined
 def _dot(x: Doubles, x_start: int, y: Doubles, y_start: int, length: int) -> float:
     steps = np.uint64(length) // np.uint64(SUM_LANES)
-    total: float = sum_in_lanes(x, x_start, y, y_start, steps) if steps else 0.0
+    total = sums_in_lanes(x, x_start, y, (y_start,), steps)[0] if steps else 0.0
+    return with_last_values(total, x, x_start, y, y_start, length)
+
+
+@inlined
+def with_last_values(total: float, x: Doubles, x_start: int, y: Doubles, y_start: int, length: int) -> float:
+    """Add the products that fill no whole set of lanes."""
     # Unsigned positions spare numba's check for negative ones.
-    for i in range(int(steps) * SUM_LANES, length):
+    for i in range(length & -SUM_LANES, length):
         total += x[np.uint64(x_start + i)] * y[np.uint64(y_start + i)]
     return total
 

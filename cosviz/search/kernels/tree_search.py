@@ -161,7 +161,7 @@ def _candidates(rough: Filter, block: int, start: int, end: int, threshold: floa
     dimension = len(rough.query)
     if dimension:
         least = threshold - float32_error(dimension)
-        candidates &= rows_reaching(rough.blocks, block * dimension, rough.query, 0, dimension, least)
+        candidates &= rows_reaching(rough.blocks, block * dimension, rough.query, (0,), 1, dimension, least)
     return candidates
 
 
