@@ -15,10 +15,10 @@ from cosviz.bounds import BOUNDS, Bound
 from cosviz.mining import kmeans_kernels as kernels
 from cosviz.mining.drift import drifted_lower, drifted_upper
 from cosviz.mining.points import Points
-from cosviz.mining.workers import spans
 from cosviz.search.kernels.simd import BLOCK_ROWS
 from cosviz.search.kernels.similarity import Doubles, Integers, Rows, Singles, rounding_error
 from cosviz.search.rows import aligned_zeros
+from cosviz.search.workers import spans
 
 _PRODUCTS_AT_ONCE = 1 << 18
 _ELKAN_FROM_DIMENSION = 16

@@ -12,11 +12,11 @@ from cosviz import progress
 from cosviz.mining.drift import drifted_lower
 from cosviz.mining.join_kernels import list_reaching
 from cosviz.mining.points import Points
-from cosviz.mining.workers import spans
 from cosviz.search.kernels.simd import BLOCK_ROWS
 from cosviz.search.kernels.similarity import Doubles, Integers, Singles, float32_error, rounding_error
 from cosviz.search.pivots import leading_directions, sketches
 from cosviz.search.rows import aligned_zeros, fill_blocks
+from cosviz.search.workers import spans
 
 _HEIGHT, _WIDTH, _DENSE_WIDTH = 256, 8192, 1024
 _SAMPLE_ROWS, _TRIAL_ROWS = 1024, 512

@@ -15,14 +15,18 @@ from cosviz.mining import kmeans_kernels as kernels
 from cosviz.mining.assignment import METHODS, Lloyd, method_for
 from cosviz.mining.points import Points
 from cosviz.mining.seeding import kmeans_plus_plus
-from cosviz.mining.workers import ALONE, Workers, spans, working
 from cosviz.pickling import Pickled
 from cosviz.search.index import left_out_message
 from cosviz.search.kernels.compiling import EFFORT_PER_CALL
 from cosviz.search.kernels.similarity import Doubles, Integers
 from cosviz.search.rows import unit_rows
+from cosviz.search.workers import ALONE, Workers, spans, working
 
 _LEAST_ROWS = 256
+
+
+class EmptyClustersWarning(UserWarning):
+    """Fewer than k clusters have rows."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,6 +70,7 @@ def kmeans(
     points = Points(vectors)
     if k > points.size:
         raise ValueError(f"k must be at most the number of rows with a direction, {points.size:,}, not {k:,}")
+    _check_room_for_centres(points, k, copies=1 if start is None else 3)
     result = np.zeros((k, points.given_shape[1])) if start is None else _read_start(start, k, points)
     kind = method_for(method, points, k)
     if len(points.left_out):
@@ -84,7 +89,32 @@ def kmeans(
         result[(centres != result[:, points.columns]).any(axis=1)] = 0
     result[:, points.columns] = centres
     rate = 1 - sum(evaluated) / (points.size * k * len(evaluated))
+    filled = int(np.count_nonzero(np.bincount(assignment.labels)))
+    if filled < k and (start is None or _directions_in(points) < k):  # a poor start is the caller's choice
+        warnings.warn(empty_clusters_message(filled, k), EmptyClustersWarning, stacklevel=2)
     return Clusters(_labels_as_given(assignment), result, len(evaluated), rate, converged=changed[-1] == 0)
+
+
+def empty_clusters_message(filled: int, k: int) -> str:
+    return f"only {filled:,} of the {k:,} clusters got rows, possibly because too few rows are distinct"
+
+
+def _directions_in(points: Points) -> int:
+    along = np.sort(points.matrix @ np.random.default_rng(0).standard_normal(points.dimension))
+    return 1 + int(np.count_nonzero(np.diff(along) > 8 * points.rounding))
+
+
+def _check_room_for_centres(points: Points, k: int, copies: int) -> None:
+    """Few sparse rows can have far more columns than memory holds."""
+    needed = k * (8 * copies * points.given_shape[1] + 28 * points.dimension)
+    if needed > 1 << 30:
+        import psutil
+
+        if needed > (memory := psutil.virtual_memory().total + psutil.swap_memory().total):
+            raise ValueError(
+                f"{k:,} dense centres of {points.given_shape[1]:,} columns need {needed / 1e9:,.1f} GB, and "
+                f"there are {memory / 1e9:,.1f} GB; lower k, or drop the columns that are unused or rare"
+            )
 
 
 def iterate(assignment: Lloyd, most: int, workers: Workers = ALONE) -> Iterator[tuple[int, int]]:
@@ -135,7 +165,7 @@ def _labels_as_given(assignment: Lloyd) -> Integers:
 
 
 def _read_start(start: Any, k: int, points: Points) -> Doubles:
-    matrix, shape = as_matrix(by_name(start, points.column_names), "start"), (k, points.given_shape[1])
+    matrix, shape = as_matrix(by_name(start, points.about.column_names), "start"), (k, points.given_shape[1])
     if matrix.shape != shape:
         raise ValueError(f"start must have one centre a row, so the shape {shape}, not {matrix.shape}")
     rows, usable = unit_rows(matrix.toarray() if is_sparse_matrix(matrix) else matrix)

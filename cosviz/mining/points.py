@@ -4,8 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from cosviz.data.matrices import named_table
+from cosviz.search.index import Index
 from cosviz.search.kernels.similarity import Doubles, float32_error, is_sparse, rounding_error
+from cosviz.search.labelled import described
 from cosviz.search.rows import some_of, unit_rows
 
 
@@ -17,13 +18,18 @@ class Points:
     """
 
     def __init__(self, vectors: Any) -> None:
-        given, self.column_names = named_table(vectors)
-        self.given_shape: tuple[int, int] = given.shape
-        rows, usable = unit_rows(given)
-        self.kept, self.left_out = np.flatnonzero(some_of(usable)), np.flatnonzero(~usable)
-        if len(self.left_out):
-            del rows
-            rows = unit_rows(given, self.kept.astype(np.int32))[0]
+        if isinstance(vectors, Index):
+            self.about, self.kept = vectors._about, np.sort(vectors._order).astype(np.int64)
+            rows, size = vectors._unit_at(np.argsort(vectors._order)), vectors._given
+        else:
+            given, self.about = described(vectors)
+            rows, usable = unit_rows(given)
+            self.kept, size = np.flatnonzero(some_of(usable)), len(usable)
+            if len(self.kept) < size:
+                del rows
+                rows = unit_rows(given, self.kept.astype(np.int32))[0]
+        self.given_shape = size, rows.dimension
+        self.left_out = np.flatnonzero(np.bincount(self.kept, minlength=size) == 0)
         self.sparse = is_sparse(rows)
         self.columns: Any = slice(None)
         if self.sparse:

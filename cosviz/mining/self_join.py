@@ -11,10 +11,10 @@ from cosviz.arguments import LeftOutWarning, whole_number
 from cosviz.mining.candidates import filter_for
 from cosviz.mining.join_kernels import similarities_of
 from cosviz.mining.points import Points
-from cosviz.mining.workers import spans, working
-from cosviz.pickling import Pickled
 from cosviz.search.index import checked_threshold, left_out_message
 from cosviz.search.kernels.similarity import Doubles, Integers, rounding_error
+from cosviz.search.labelled import Naming, Tabular
+from cosviz.search.workers import spans, working
 
 MAX_PAIRS = 20_000_000
 
@@ -24,7 +24,7 @@ _STANDARD_ERRORS = 5
 
 
 @dataclass(frozen=True, eq=False)
-class Pairs(Pickled):
+class Pairs(Tabular):
     """The result of `pairs`: the rows `first[i]` < `second[i]` have the similarity `similarities[i]`.
 
     The most similar pair comes first, and equally similar ones are in the order of their rows.
@@ -38,6 +38,22 @@ class Pairs(Pickled):
 
     def __len__(self) -> int:
         return len(self.first)
+
+    def _numbers(self) -> dict[str, Any]:
+        return {"first": self.first, "second": self.second, "similarity": self.similarities}
+
+    def groups(self) -> list[Integers]:
+        """The sets of rows that pairs link, the largest first. A chain of pairs can join unlike rows."""
+        first, second = self.first, self.second
+        roots = np.arange(second.max(initial=-1) + 1)
+        while (apart := roots[first] != roots[second]).any():
+            first, second = roots[first[apart]], roots[second[apart]]
+            np.minimum.at(roots, np.maximum(first, second), np.minimum(first, second))
+            while (roots[roots] != roots).any():
+                roots = roots[roots]
+        sizes = np.bincount(roots)[roots]
+        rows = np.lexsort((roots, -sizes))[: np.count_nonzero(sizes > 1)]
+        return np.split(rows, np.flatnonzero(np.diff(roots[rows], prepend=-1)))[1:]
 
 
 class TooManyPairs(ValueError):
@@ -83,9 +99,8 @@ def pairs(
         order = np.argsort(-similarities, kind="stable") if by_similarity else np.argsort(keys)
         keys, similarities = keys[order], similarities[order]
     first, second = np.divmod(keys, points.given_shape[0], out=(order.astype(np.int64, copy=False), keys))
-    return Pairs(
-        first, second, similarities, 1 - evaluated / _all_pairs(points.size) if points.size > 1 else 0.0
-    )
+    rate = 1 - evaluated / _all_pairs(points.size) if points.size > 1 else 0.0
+    return Pairs(first, second, similarities, rate)._named(Naming(points.about.labels))
 
 
 def _reaching(points: Points, first: Integers, second: Integers, least: float) -> tuple[Integers, Doubles]:

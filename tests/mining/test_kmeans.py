@@ -15,12 +15,14 @@ from scipy import sparse
 
 import cosviz
 from cosviz import progress
+from cosviz.arguments import LeftOutWarning
 from cosviz.bounds import AS_IF_METRIC
 from cosviz.mining import assignment, kmeans, seeding
+from cosviz.mining.clustering import EmptyClustersWarning
 from cosviz.mining.drift import drifted_lower, drifted_upper
 from cosviz.mining.kmeans_kernels import angle_of
 from cosviz.mining.points import Points
-from cosviz.mining.workers import ALONE
+from cosviz.search.workers import ALONE
 
 METHODS = ["lloyd", "elkan", "hamerly", "auto"]
 OWN_BOUND = cosviz.Bound("own", lambda a, b: a * b - np.sqrt((1 - a * a) * (1 - b * b)) - 0.01)
@@ -82,7 +84,8 @@ def test_every_method_and_bound_gives_lloyds_labels(problem, bound, stored):
     vectors, start = problem
     expected = lloyd(vectors, start)
     with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "rows? .* all zero")
+        warnings.simplefilter("ignore", LeftOutWarning)
+        warnings.simplefilter("ignore", EmptyClustersWarning)
         for method, by in [("lloyd", "mult"), *product(METHODS[1:], ("mult", bound))]:
             assert_is_lloyd(kmeans(stored(vectors), len(start), start, method, bound=by, threads=1), expected)
 
@@ -134,7 +137,8 @@ def test_the_fast_arccos_is_as_close_as_the_slack_assumes():
 @pytest.mark.parametrize("method", METHODS)
 def test_a_tie_goes_to_the_lowest_centre_and_an_empty_one_stays(method):
     rows, start = [[1, 1], [3, 3], [-1, 0]], [[0, 2], [1, 0], [-1, 0]]
-    found = kmeans(rows, 3, start, method)
+    with pytest.warns(UserWarning, match="only 2 of the 3"):
+        found = kmeans(rows, 3, start, method)
     assert found.labels.tolist() == [0, 0, 2]
     np.testing.assert_allclose(found.centres, [[0.5**0.5, 0.5**0.5], [1, 0], [-1, 0]])
     assert kmeans([[1, 3], [-1, -3]], 1, [[0, 1]], method).centres.tolist() == [[0, 1]]
@@ -142,7 +146,8 @@ def test_a_tie_goes_to_the_lowest_centre_and_an_empty_one_stays(method):
 
 def test_a_sparse_start_keeps_unused_columns_until_it_moves():
     rows, start = sparse.csr_array([[1.0, 0, 0], [2, 0, 0]]), [[3, 4, 0], [0, 0, 1]]
-    assert kmeans(rows, 2, start).centres.tolist() == [[1, 0, 0], [0, 0, 1]]
+    with pytest.warns(UserWarning, match="only 1 of the 2"):
+        assert kmeans(rows, 2, start).centres.tolist() == [[1, 0, 0], [0, 0, 1]]
 
 
 def test_rows_without_a_direction_are_named_and_labelled_minus_one():
@@ -199,7 +204,9 @@ def test_seeding_finds_separate_clusters_and_follows_the_seed(stored):
 
 
 def test_seeding_copes_with_fewer_directions_than_centres():
-    found = kmeans(np.tile([[1.0, 2, 3], [3, 1, 7]], (20, 1)), 30)
+    with pytest.warns(UserWarning, match="only 2 of the 30 clusters got rows") as warned:
+        found = kmeans(np.tile([[1.0, 2, 3], [3, 1, 7]], (20, 1)), 30)
+    assert warned[0].filename == __file__
     assert (sorted(set(found.labels)), found.iterations) == ([0, 1], 2)
 
 
@@ -246,3 +253,30 @@ def test_progress_only_grows_and_ctrl_c_leaves_no_thread():
     assert seen == sorted(seen)
     assert len(seen) > 5
     assert threading.active_count() == threads
+
+
+@pytest.mark.parametrize("stored", [np.asarray, sparse.csr_array])
+@pytest.mark.parametrize(("dimension", "distinct"), [(2, 3000), (40, 3000), (8, 150), (5, 40)])
+def test_the_bound_changes_no_starting_centre(stored, dimension, distinct, monkeypatch):
+    random = np.random.default_rng(dimension)
+    points = Points(stored(random.normal(size=(distinct, dimension))[random.integers(distinct, size=1500)]))
+    plain = seeding.kmeans_plus_plus(points, 100, 0)
+    evaluated, similarities_of = [], seeding.similarities_of
+    monkeypatch.setattr(seeding, "_BOUND_FROM_K", 1)
+    monkeypatch.setattr(
+        seeding, "similarities_of", lambda *given: (evaluated.append(len(given[1])), similarities_of(*given))
+    )
+    assert np.array_equal(seeding.kmeans_plus_plus(points, 100, 0), plain)
+    assert 0 < np.mean(evaluated) < 0.2 * 1024 * 6
+
+
+def test_too_few_distinct_rows_are_told_whatever_the_start():
+    with pytest.warns(UserWarning, match="only 2 of the 3 clusters"):
+        kmeans([[1, 2], [3, 6], [0.1, 0.2], [1, 0]], 3, [[1, 0], [0, 1], [1, 1.9]])
+
+
+def test_centres_that_no_memory_holds_are_refused():
+    rows = sparse.csr_array((np.ones(3), [0, 5, 2**40 - 1], [0, 1, 2, 3]), shape=(3, 2**40))
+    for start in (None, rows[:2]):
+        with pytest.raises(ValueError, match=r"2 dense centres of 1,099,511,627,776 columns need .* GB"):
+            kmeans(rows, 2, start)

@@ -8,6 +8,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import sparse
+from scipy.sparse.csgraph import connected_components
 
 import cosviz
 from cosviz import progress
@@ -132,3 +133,27 @@ def test_ctrl_c_is_heard():
 
     with progress.shown_by(listen), pytest.raises(KeyboardInterrupt):
         pairs(cosviz.load("words").vectors, 0.9)
+
+
+def test_pairs_of_a_dataset_or_of_its_index_have_its_labels():
+    data = cosviz.Dataset("few", np.array([[1, 0], [0, 0], [0, 1], [5, 0], [1, 9]]), "abcde")
+    with pytest.warns(UserWarning, match="row 1 is"):
+        results = [pairs(data, 0.9), pairs(cosviz.VPTree(data, leaf_size=1), 0.9)]
+    for found in (*results, pickle.loads(pickle.dumps(results[0]))):
+        assert {name: list(column) for name, column in found.table().items()} == {
+            "first": [0, 2],
+            "first_label": ["a", "c"],
+            "second": [3, 4],
+            "second_label": ["d", "e"],
+            "similarity": [1, pytest.approx(9 / 82**0.5)],
+        }
+
+
+@pytest.mark.parametrize("least", [0.99, 0.9995, 0.99999, 1])
+def test_groups_are_scipys_connected_components(least):
+    found = pairs(cosviz.uniform(600, 2).vectors, least)
+    graph = sparse.coo_array((found.similarities, (found.first, found.second)), shape=(600, 600))
+    count, parts = connected_components(graph, directed=False)
+    groups = (np.flatnonzero(parts == part).tolist() for part in range(count))
+    expected = sorted((rows for rows in groups if len(rows) > 1), key=lambda rows: (-len(rows), rows))
+    assert [rows.tolist() for rows in found.groups()] == expected
