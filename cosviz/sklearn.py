@@ -12,7 +12,8 @@ from scipy import sparse
 
 from cosviz.arguments import LeftOutWarning, whole_number
 from cosviz.bounds import Bound
-from cosviz.mining.clustering import kmeans, most_similar
+from cosviz.data.arrays import plain
+from cosviz.mining.clustering import EmptyClustersWarning, empty_clusters_message, kmeans, most_similar
 from cosviz.search import build_index, find_index
 from cosviz.search.kernels.compiling import CORES
 from cosviz.search.kernels.similarity import Doubles, Integers
@@ -21,6 +22,7 @@ from cosviz.search.rows import unit_rows
 try:
     from sklearn import get_config
     from sklearn.base import BaseEstimator, ClassNamePrefixFeaturesOutMixin, ClusterMixin, TransformerMixin
+    from sklearn.exceptions import ConvergenceWarning
     from sklearn.utils.validation import check_is_fitted, check_random_state, validate_data
 except ImportError as error:
     raise ImportError("cosviz.sklearn needs scikit-learn: pip install 'scikit-learn>=1.6'") from error
@@ -57,7 +59,9 @@ class _Estimator(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimato
     def _checked(self, X: Any, *, fitting: bool = False) -> Any:
         if not fitting:
             check_is_fitted(self)
-        return validate_data(self, X, accept_sparse="csr", dtype=[np.float64, np.float32], reset=fitting)
+        return validate_data(
+            self, plain(X), accept_sparse="csr", dtype=[np.float64, np.float32], reset=fitting
+        )
 
     @property
     def _threads(self) -> int:
@@ -85,7 +89,7 @@ class NeighborsTransformer(_Estimator):
         self,
         *,
         mode: str = "distance",
-        n_neighbors: int = 5,
+        n_neighbors: int | None = 5,
         radius: float | None = None,
         algorithm: str = "auto",
         leaf_size: int = 30,
@@ -102,10 +106,10 @@ class NeighborsTransformer(_Estimator):
         if self.metric != "cosine":
             raise ValueError(f'metric must be "cosine", not {self.metric!r}')
         _check_mode(self.mode)
-        if self.radius is None:
-            whole_number(self.n_neighbors, "n_neighbors")
-        else:
+        if self.radius is not None:
             _radius(self.radius)
+        elif self.n_neighbors is not None:  # or else each call has to say how many
+            whole_number(self.n_neighbors, "n_neighbors")
         name = "brute-force" if self.algorithm == "brute" else self.algorithm
         build = build_index if name == "auto" else find_index(name)
         self._fitted = self._checked(X, fitting=True)
@@ -221,8 +225,9 @@ class NeighborsTransformer(_Estimator):
 class SphericalKMeans(ClusterMixin, _Estimator):
     """`cosviz.kmeans` with the interface of `KMeans`. `algorithm` is its method.
 
-    `init` is "k-means++" or the starting centres. Of `n_init` seedings, the lowest `inertia_` is kept: the
-    sum of 1 − sim from each row to its centre. A row of zeros ties with every centre, and so has the label 0.
+    `init` is "k-means++", "random", the starting centres, or a function that gives them. Of `n_init`
+    seedings, the lowest `inertia_` is kept: the sum of 1 − sim from each row to its centre.
+    A row of zeros ties with every centre, and so has the label 0.
     """
 
     def __init__(
@@ -230,7 +235,7 @@ class SphericalKMeans(ClusterMixin, _Estimator):
         n_clusters: int = 8,
         *,
         init: Any = "k-means++",
-        n_init: int = 1,
+        n_init: int | str = 1,
         max_iter: int = 300,
         algorithm: str = "auto",
         bound: str | Bound = "mult",
@@ -241,22 +246,32 @@ class SphericalKMeans(ClusterMixin, _Estimator):
         self.algorithm, self.bound, self.random_state, self.n_jobs = algorithm, bound, random_state, n_jobs
 
     def fit(self, X: Any, y: None = None) -> Self:
-        if (seeded := isinstance(self.init, str)) and self.init != "k-means++":
-            raise ValueError(f'init must be "k-means++" or an array of centres, not {self.init!r}')
+        if (named := isinstance(self.init, str)) and self.init not in ("k-means++", "random"):
+            raise ValueError(f'init must be "k-means++", "random" or an array of centres, not {self.init!r}')
         k, most = whole_number(self.n_clusters, "n_clusters"), whole_number(self.max_iter, "max_iter")
-        runs = 1 if self.n_init == "auto" or not seeded else whole_number(self.n_init, "n_init")  # type: ignore[comparison-overlap]
-        X, start = self._checked(X, fitting=True), None if seeded else self.init
-        if (usable := _has_direction(X).sum()) < k:
-            raise ValueError(f"n_samples={usable} rows that are not all zero should be >= n_clusters={k}")
+        usual_runs = 1 if named and self.init == "k-means++" else 10
+        runs = usual_runs if self.n_init == "auto" else self.n_init
+        runs = whole_number(runs, "n_init") if named or callable(self.init) else 1
+        X, random = self._checked(X, fitting=True), check_random_state(self.random_state)
+        if len(usable := np.flatnonzero(_has_direction(X))) < k:
+            raise ValueError(
+                f"n_samples={len(usable)} rows that are not all zero should be >= n_clusters={k}"
+            )
         results = []
-        for seed in check_random_state(self.random_state).randint(2**31 - 1, size=runs):
+        for seed in random.randint(2**31 - 1, size=runs):
+            start = self.init(X, k, random_state=random) if callable(self.init) else self.init
+            if named:
+                start = X[random.choice(usable, k, replace=False)] if self.init == "random" else None
             with _zero_rows_expected():
+                warnings.simplefilter("ignore", EmptyClustersWarning)
                 found = kmeans(
                     X, k, start, self.algorithm, most, seed, bound=self.bound, threads=self._threads
                 )
             labels = np.maximum(found.labels, 0) if found.converged else self._labels(X, found.centres)
             results.append((_inertia(X, found.centres, labels), labels, found))
         self.inertia_, self.labels_, found = min(results, key=lambda result: result[0])
+        if (filled := len(np.unique(self.labels_))) < k:
+            warnings.warn(empty_clusters_message(filled, k), ConvergenceWarning, stacklevel=2)
         self.cluster_centers_, self._n_features_out = found.centres, k
         self.n_iter_, self.pruning_rate_ = found.iterations, found.pruning_rate
         return self

@@ -3,6 +3,7 @@ import pytest
 from scipy import sparse
 from sklearn.cluster import DBSCAN
 from sklearn.datasets import load_digits
+from sklearn.exceptions import ConvergenceWarning
 from sklearn.manifold import TSNE
 from sklearn.metrics.pairwise import cosine_distances
 from sklearn.neighbors import KNeighborsClassifier, KNeighborsTransformer, RadiusNeighborsTransformer
@@ -143,7 +144,7 @@ def test_more_seedings_keep_the_best():
         (NeighborsTransformer(radius=-1), "radius must be"),
         (NeighborsTransformer(n_neighbors=3), "4 neighbours are needed"),
         (NeighborsTransformer(algorithm="kd_tree"), "unknown index 'kd_tree'"),
-        (SphericalKMeans(2, init="random"), "init must be"),
+        (SphericalKMeans(2, init="rand"), "init must be"),
         (SphericalKMeans(2, n_jobs=0), "n_jobs must be"),
         (SphericalKMeans(4), "n_clusters=4"),
     ],
@@ -151,3 +152,30 @@ def test_more_seedings_keep_the_best():
 def test_bad_parameters_are_named(estimator, message):
     with pytest.raises(ValueError, match=message):
         estimator.fit_transform(np.eye(3))
+
+
+@pytest.mark.parametrize("stored", [np.asarray, sparse.csr_array])
+def test_the_starting_centres_can_be_random_rows_or_a_functions(stored):
+    rows = stored(np.vstack([np.zeros((20, 4)), np.eye(4)]))
+    for init in ("random", lambda X, n_clusters, random_state: X[-n_clusters:]):
+        fitted = SphericalKMeans(4, init=init, n_init="auto", random_state=0).fit(rows)
+        assert sorted(fitted.labels_[20:]) == [0, 1, 2, 3]
+
+
+def test_too_few_distinct_rows_give_scikit_learns_warning_once():
+    with pytest.warns(ConvergenceWarning, match="only 3 of the 5") as warned:
+        SphericalKMeans(5, n_init=3).fit(np.tile(np.eye(3), (4, 1)))
+    assert len(warned) == 1
+
+
+def test_the_number_of_neighbours_can_wait_for_the_call():
+    fitted = NeighborsTransformer(n_neighbors=None).fit(np.eye(3))
+    assert fitted.kneighbors([[0, 2, 1]], 2)[1].tolist() == [[1, 2]]
+    with pytest.raises(ValueError, match="n_neighbors must be"):
+        fitted.transform(np.eye(3))
+
+
+@pytest.mark.parametrize("estimator", [NeighborsTransformer(n_neighbors=1), SphericalKMeans(2)])
+def test_a_masked_value_is_refused_like_nan(estimator):
+    with pytest.raises(ValueError, match="NaN"):
+        estimator.fit(np.ma.masked_equal([[1, 0], [0, 1], [1, -999]], -999))
