@@ -1,26 +1,29 @@
 """Print the exact nearest neighbours of a row or of a file's vectors, or all near-duplicates."""
 
 import argparse
-import io
 import json
 import sys
 import unicodedata
 import warnings
-from collections.abc import Iterable, Iterator
-from typing import TYPE_CHECKING, Any
+from collections.abc import Iterator
+from itertools import chain, islice
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from cosviz import progress
 from cosviz.arguments import LeftOutWarning
-from cosviz.commands._reading import add_reading_arguments, read_data, read_queries, similarity
+from cosviz.commands._reading import _given, add_reading_arguments, read_data, read_queries, similarity
 
 if TYPE_CHECKING:
     from cosviz.data import Dataset
+    from cosviz.search import Found, Index
 
-_NEIGHBOUR_COLUMNS = ("query_row", "query", "rank", "row", "label", "similarity")
-_PAIR_COLUMNS: tuple[str, ...] = ("first", "first_label", "second", "second_label", "similarity")
+Lines: TypeAlias = Iterator[tuple[Any, ...]]
+
 # Fewer queries are answered by one matrix product before a faster index is built.
 _WORTH_AN_INDEX = 5000
 _LONGEST_LABEL = 70
+_CSV_LINES_AT_ONCE = 10_000
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -48,70 +51,85 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from cosviz.data.export import to_csv
     from cosviz.data.wording import with_left_out
-    from cosviz.search.rows import usable_rows
+    from cosviz.mining import pairs
 
     if arguments.pairs and arguments.min_similarity is None:
         raise ValueError("--pairs needs a threshold, such as --min-similarity 0.9")
+    # A note names the rows that are left out.
     with progress.in_terminal(), warnings.catch_warnings(action="ignore", category=LeftOutWarning):
-        data = read_data(arguments)
-        notes = with_left_out(data.notes, (~usable_rows(data.vectors)).nonzero()[0])
+        data, saved, usable = _data(arguments)
+        notes = with_left_out(data.notes, (~usable).nonzero()[0])
         if arguments.pairs:
-            header, lines = _PAIR_COLUMNS, _pairs(data, arguments)
+            limit = {} if arguments.max_pairs is None else {"max_pairs": arguments.max_pairs}
+            header, count, lines = pairs(saved or data, arguments.min_similarity, **limit)._lines()
         else:
-            header, lines = _NEIGHBOUR_COLUMNS, _neighbours(data, arguments, notes)
+            header, count, lines = _neighbours(data, saved, arguments, notes)._lines()
 
     if arguments.json:
-        results = [dict(zip(header, line, strict=True)) for line in lines]
-        report = {"data": data.name, "summary": data.summary, "notes": notes, "results": results}
-        print(json.dumps(report, indent=2))
+        texts = _json({"data": data.name, "summary": data.summary, "notes": notes}, header, lines)
     elif arguments.csv:
         print(data.summary, *notes, sep="\n", file=sys.stderr)
-        if isinstance(sys.stdout, io.TextIOWrapper):  # a file keeps every letter, whatever the locale
-            sys.stdout.reconfigure(encoding="utf-8")
-        sys.stdout.write(to_csv(header, lines))
+        texts = _csv(header, lines)
     else:
-        print(data.summary, *notes, sep="\n")
-        print(*(_pair_table if arguments.pairs else _neighbour_table)(lines), sep="\n")
+        table = _pair_table(count, lines) if arguments.pairs else _neighbour_table(lines)
+        texts = (f"{line}\n" for line in chain([data.summary], notes, table))
+    sys.stdout.writelines(texts)
     return 0
 
 
-def _pairs(data: "Dataset", arguments: argparse.Namespace) -> list[tuple[Any, ...]]:
-    from cosviz.mining import pairs
+def _data(arguments: argparse.Namespace) -> tuple["Dataset", "Index | None", Any]:
+    """The data, the index if it is a saved one, and which rows have a direction."""
+    import numpy as np
 
-    limit = {} if arguments.max_pairs is None else {"max_pairs": arguments.max_pairs}
-    found, labels = pairs(data.vectors, arguments.min_similarity, **limit), data.labels
-    columns = (found.first.tolist(), found.second.tolist(), found.similarities.tolist())
-    return [
-        (one, labels[one], other, labels[other], value) for one, other, value in zip(*columns, strict=True)
-    ]
+    from cosviz.data import Dataset
+    from cosviz.search.index_file import is_index_file
+    from cosviz.search.rows import usable_rows
+    from cosviz.search.storage import load_index
+
+    if not is_index_file(arguments.data):
+        data = read_data(arguments)
+        return data, None, usable_rows(data.vectors)
+    if given := _given(arguments, "limit"):
+        option = next(iter(given)).replace("_", "-")
+        raise ValueError(
+            f"{arguments.data} is a saved index, and --{option} is for reading a file of vectors"
+        )
+    index = load_index(arguments.data)
+    # Only the shape of the vectors is needed, to read queries by.
+    shape, (_, labels, space) = (index._given, index._rows.dimension), index._about
+    data = Dataset(
+        Path(arguments.data).name, np.broadcast_to(0, shape), labels, labelled_by="the saved labels"
+    )
+    data._space = {name: np.array(it) if name == "weights" else it for name, it in (space or {}).items()}
+    return data, index, np.bincount(index._order, minlength=index._given) > 0
 
 
-def _neighbours(data: "Dataset", arguments: argparse.Namespace, notes: list[str]) -> list[tuple[Any, ...]]:
+def _neighbours(
+    data: "Dataset", saved: "Index | None", arguments: argparse.Namespace, notes: list[str]
+) -> "Found":
     """Adds to `notes` what was assumed about the queries, and which of them found nothing."""
     from cosviz.data.wording import listed, quoted
     from cosviz.search import BruteForce, build_index
+    from cosviz.search.labelled import Naming
 
     source, rows = _queries(data, arguments, notes)
-    index = (build_index if len(rows) >= _WORTH_AN_INDEX else BruteForce)(data.vectors)
+    index = saved or (build_index if len(rows) >= _WORTH_AN_INDEX else BruteForce)(data)
+    queries = [f"#{row}" for row in rows] if source is data else source.vectors[rows]
     if arguments.min_similarity is None:
-        found = index.knn(source.vectors[rows], 10 if arguments.k is None else arguments.k)
+        found = index.knn(queries, 10 if arguments.k is None else arguments.k)
     else:
-        found = index.within(source.vectors[rows], arguments.min_similarity)
-    answers = [(found.indices, found.similarities)]
-    if not isinstance(found.evaluated, int):  # one sparse row counts as a single query
-        answers = list(zip(found.indices, found.similarities, strict=True))
-    if alone := [row for row, (indices, _) in zip(rows, answers, strict=True) if not len(indices)]:
+        found = index.within(queries, arguments.min_similarity)
+    if alone := [
+        row for row, hits in zip(rows, found._by_query(found.indices), strict=True) if not len(hits)
+    ]:
         notes.append(f"No row is that similar to {listed(quoted(source.labels[row]) for row in alone)}.")
-    return [
-        (query, source.labels[query], rank, row, data.labels[row], value)
-        for query, (indices, values) in zip(rows, answers, strict=True)
-        for rank, (row, value) in enumerate(zip(indices.tolist(), values.tolist(), strict=True), 1)
-    ]
+    return found._named(Naming(index._about.labels, source.labels, rows))
 
 
-def _queries(data: "Dataset", arguments: argparse.Namespace, notes: list[str]) -> tuple["Dataset", list[int]]:
+def _queries(data: "Dataset", arguments: argparse.Namespace, notes: list[str]) -> tuple["Dataset", Any]:
+    import numpy as np
+
     from cosviz.data.labels import LabelFinder
     from cosviz.data.wording import quoted, with_left_out
     from cosviz.search.rows import usable_rows
@@ -121,33 +139,45 @@ def _queries(data: "Dataset", arguments: argparse.Namespace, notes: list[str]) -
         usable = usable_rows(queries.vectors)
         notes += [f"The queries are from {queries.summary}"]
         notes += with_left_out(queries.notes, (~usable).nonzero()[0])
-        return queries, usable.nonzero()[0].tolist()
-    finder, usable = LabelFinder(data.labels), usable_rows(data.vectors)
-    rows = [finder.row(text) for text in arguments.query]
+        return queries, usable.nonzero()[0]
+    rows = list(map(LabelFinder(data.labels).row, arguments.query))
     for text, row in zip(arguments.query, rows, strict=True):
         label = data.labels[row]
-        if not usable[row]:
-            raise ValueError(
-                f"{quoted(label)} is all zero or not finite, so it has no direction to search from"
-            )
         if text != f"#{row}" and (text != label or data.labels.count(label) > 1):
             notes.append(f"Took {quoted(text)} for row {row}, {quoted(label)}. Name another as '#ROW'.")
-    return data, rows
+    return data, np.array(rows)
 
 
-def _neighbour_table(lines: Iterable[tuple[Any, ...]]) -> Iterator[str]:
+def _json(report: dict[str, Any], header: list[str], lines: Lines) -> Iterator[str]:
+    """The report with its results, as `json.dumps` indents them, a result at a time."""
+    result = "\n    {" + ",".join(f'\n      "{name}": %s' for name in header) + "\n    }"
+    yield json.dumps(report, indent=2).removesuffix("\n}") + ',\n  "results": ['
+    comma = ""
+    for line in lines:
+        yield comma + result % tuple(json.dumps(it) if isinstance(it, str) else it for it in line)
+        comma = ","
+    yield "\n  ]\n}\n" if comma else "]\n}\n"
+
+
+def _csv(header: list[str], lines: Lines) -> Iterator[str]:
+    from cosviz.data.export import to_csv
+
+    yield to_csv(header, [])
+    for line in lines:
+        yield to_csv(line, islice(lines, _CSV_LINES_AT_ONCE))
+
+
+def _neighbour_table(lines: Lines) -> Iterator[str]:
     for query_row, query, rank, row, label, value in lines:
         if rank == 1:
             yield f"\nNearest to {_printable(query)} (row {query_row}):\nrank  similarity        row  label"
         yield f"{rank:>4}  {value:>10.8f}  {row:>9}  {_printable(label)}"
 
 
-def _pair_table(lines: list[tuple[Any, ...]]) -> Iterator[str]:
+def _pair_table(count: int, lines: Lines) -> Iterator[str]:
     from cosviz.data.wording import counted
 
-    yield f"\n{counted(len(lines), 'pair')}" + (
-        ":\nsimilarity      first     second  labels" if lines else "."
-    )
+    yield f"\n{counted(count, 'pair')}" + (":\nsimilarity      first     second  labels" if count else ".")
     for first, first_label, second, second_label, value in lines:
         labels = f"{_printable(first_label)}  |  {_printable(second_label)}"
         yield f"{value:>10.8f}  {first:>9}  {second:>9}  {labels}"
@@ -156,4 +186,6 @@ def _pair_table(lines: list[tuple[Any, ...]]) -> Iterator[str]:
 def _printable(label: str) -> str:
     """One line, without the control characters that a terminal would obey."""
     shown = label if len(label) <= _LONGEST_LABEL else label[: _LONGEST_LABEL - 1] + "…"
+    if shown.isprintable():
+        return shown
     return "".join(" " if unicodedata.category(letter) in ("Cc", "Zl", "Zp") else letter for letter in shown)

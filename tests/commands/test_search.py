@@ -1,6 +1,10 @@
 import csv
 import io
 import json
+import os
+import subprocess
+import sys
+import tracemalloc
 
 import numpy as np
 import pytest
@@ -72,6 +76,67 @@ def test_pairs(search):
         (0, 4, "east"),
     ]
     assert "0 pairs." in search("own.csv", "--pairs", "--min-similarity", "1")
+
+
+@pytest.mark.filterwarnings("ignore::cosviz.arguments.LeftOutWarning")
+@pytest.mark.parametrize(
+    ("data", "words"),
+    [
+        ("own.csv", "--query koln --query #5"),
+        ("own.csv", "--query-file asked.csv"),
+        ("own.csv", "--pairs --min-similarity 0"),
+        ("notes.txt", "--query-file asked.txt"),
+    ],
+)
+def test_a_saved_index_answers_as_its_data(data, words, search, tmp_path):
+    (tmp_path / "asked.csv").write_text("y,x,name\n0,2,right\n0,0,none\n-1,0,down\n")
+    (tmp_path / "notes.txt").write_text("the red fox runs\na blue whale dives\nthe green frog sits\n")
+    (tmp_path / "asked.txt").write_text("where is the whale that dives\n")
+    cosviz.VPTree(cosviz.load(data)).save("saved")
+    expected = search(data, *words.split(), "--json")["results"]
+    assert search("saved", *words.split(), "--json")["results"] == expected != []
+    assert main(["search", "saved", *words.split(), "--limit", "2"]) == 1
+
+
+@pytest.mark.parametrize("least", ["0", "1"])
+def test_json_is_laid_out_as_by_the_library(least, search, capsys):
+    main(["search", "own.csv", "--pairs", "--min-similarity", least, "--json"])
+    printed = capsys.readouterr().out
+    assert printed == json.dumps(json.loads(printed), indent=2) + "\n"
+
+
+@pytest.mark.parametrize("form", [[], ["--csv"], ["--json"]])
+def test_output_is_streamed(form, tmp_path, monkeypatch):
+    monkeypatch.setattr("cosviz.search.labelled._LINES_AT_ONCE", 100)
+    monkeypatch.setattr("cosviz.commands.search._CSV_LINES_AT_ONCE", 100)
+    np.save(tmp_path / "rows.npy", cosviz.uniform(200, 3).vectors)
+    words = ["search", str(tmp_path / "rows.npy"), "--pairs", *form, "--min-similarity"]
+    with (tmp_path / "out").open("w") as out:
+        monkeypatch.setattr(sys, "stdout", out)
+        main([*words, "1"])  # loads the code
+        tracemalloc.start()
+        main([*words, "-1"])
+        peak = tracemalloc.get_traced_memory()[1]
+        tracemalloc.stop()
+    assert (tmp_path / "out").read_text().count("row 198") == 199
+    assert peak < 120 * 19_900
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="it has no limit on the size of a file")
+@pytest.mark.slow
+def test_a_file_that_cannot_grow_is_an_error(tmp_path):
+    code = (
+        "import resource, sys; from cosviz.cli import main; import cosviz;"
+        "cosviz.BruteForce([[1]]).knn([[1], [1]], 1);"  # whatever has to be compiled is written first
+        "resource.setrlimit(resource.RLIMIT_FSIZE, (2000, 2000));"
+        "sys.exit(main('search cities --query #0 -k 100 --csv'.split()))"
+    )
+    with (tmp_path / "out").open("w") as out:
+        environment = os.environ | {"PYTHONUNBUFFERED": "1", "PYTHONDONTWRITEBYTECODE": "1"}
+        run = subprocess.run(
+            [sys.executable, "-c", code], stdout=out, stderr=subprocess.PIPE, env=environment
+        )
+    assert (run.returncode, b"too large" in run.stderr) == (1, True)
 
 
 @pytest.mark.parametrize(
