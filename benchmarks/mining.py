@@ -23,6 +23,7 @@ from threadpoolctl import threadpool_limits
 
 import cosviz
 from benchmarks import large_data
+from benchmarks.search_blas import use_fastest_kernel
 from cosviz.mining import kmeans, pairs, warm_up
 from cosviz.sklearn import NeighborsTransformer
 
@@ -173,6 +174,7 @@ TABLES = {
 
 if __name__ == "__main__":
     warnings.filterwarnings("ignore", module="sklearn")
+    use_fastest_kernel("benchmarks.mining")
     warm_up()
     with threadpool_limits(1):
         for table in sys.argv[1:] or TABLES:

@@ -1,10 +1,10 @@
 """Search speed beside what a user would pick instead. Prints Markdown tables.
 
     pip install -e '.[benchmark]' && apt-get install dataset-fashion-mnist wordnet-base
-    python -m benchmarks.search [--threads N] [--brief] [minilm cone wide fashion words uniform cities ...]
+    python -m benchmarks.search [--threads N] [--brief] [targets minilm cone wide fashion ...]
 
-All get the same threads and the same held-out queries, at k = 10. The peers get unit vectors for free; cosviz
-scales its own. Contenders take turns, and each one's median time counts.
+All get the same threads and the same held-out queries, at k = 10. The peers get unit vectors for free, and
+the fastest kernel of OpenBLAS; cosviz scales its own. Contenders take turns, and the median time counts.
 """
 
 import argparse
@@ -24,9 +24,11 @@ from threadpoolctl import threadpool_limits
 
 import cosviz
 from benchmarks.large_data import all_cities, all_fashion, minilm, narrow_cone, wide
+from benchmarks.search_blas import use_fastest_kernel
 from cosviz.measure.splits import hold_out
 from cosviz.measure.verdict import duration
 from cosviz.search import warm_up
+from cosviz.search.kernels.quantized_simd import instructions
 from cosviz.sphere import unit
 
 Array = np.ndarray
@@ -247,6 +249,61 @@ def compiled_bound() -> list[list[str]]:
     return [["compiled Mult against a + b, 2 million inputs", times_as_fast(times["mult"], times["sum"])]]
 
 
+def targets(threads: int) -> list[list[str]]:
+    """`build_index` on MiniLM: with the usual batch, and where an index can fall off a cliff."""
+    rows, queries = minilm()
+    unlike = unit(np.random.default_rng(0).standard_normal(queries.shape)).astype(np.float32)
+    crowd, few = np.where(np.arange(len(rows))[:, np.newaxis] % 2, rows, rows[0]), queries[:256]
+    near_crowd, quarter = unit(rows[0] + few / 2), float(np.quantile(few @ rows.T, 0.75))
+    index, crowded, flat = (
+        cosviz.build_index(rows),
+        cosviz.build_index(crowd),
+        build("faiss", rows, threads)[0],
+    )
+
+    def against_faiss(asked: Array) -> tuple[Any, ...]:
+        return rows, asked, partial(index.knn, asked, K), "faiss", partial(flat, asked)
+
+    def against_numpy(vectors: Array, asked: Array, ours: Any, pick: Any, goal: float) -> tuple[Any, ...]:
+        theirs = partial(in_float64, unit(vectors), unit(asked), partial(pick, goal))
+        return vectors, asked, partial(ours, asked, goal), "NumPy", theirs
+
+    races = {
+        ("a batch", 2.5): against_faiss(queries),
+        ("queries unlike the rows", 1): against_faiss(unlike),
+        ("k = 1,000", 0.67): against_numpy(rows, few, index.knn, highest, 1000),
+        ("a range that holds a quarter of the rows", 0.5): against_numpy(
+            rows, few, index.within, above, quarter
+        ),
+        ("half the rows equal", 0.67): against_numpy(crowd, near_crowd, crowded.knn, highest, K),
+    }
+    lines = []
+    for (title, target), (vectors, asked, ours, peer, theirs) in races.items():
+        answers, times = in_turns({"ours": partial(ours, threads=threads), peer: theirs}, threads)
+        products = unit(asked[:100]) @ unit(vectors).T
+        for product, found, expected in zip(products, answers["ours"].indices, answers[peer], strict=False):
+            best = np.sort(product)[::-1][: len(expected)]
+            if len(set(found)) != len(best) or np.abs(product[found] - best).max() > 1e-13:
+                raise SystemExit(f"build_index is wrong on {title}")
+        each = [duration(median(times[name]) / len(asked)) for name in times]
+        lines.append([title, each[0], f"{peer}, {each[1]}", times_as_fast(*times.values()), str(target)])
+    return lines
+
+
+def in_float64(vectors: Array, queries: Array, pick: Callable[[Array], Array]) -> list[Array]:
+    parts = (queries[start : start + 128] @ vectors.T for start in range(0, len(queries), 128))
+    return [pick(product) for part in parts for product in part]
+
+
+def highest(k: int, product: Array) -> Array:
+    return np.argpartition(product, -k)[-k:].copy()
+
+
+def above(least: float, product: Array) -> Array:
+    inside = np.flatnonzero(product >= least)
+    return inside[np.argsort(-product[inside])]
+
+
 OTHERS = {"threads": two_threads, "bound": compiled_bound}
 
 
@@ -258,7 +315,7 @@ def print_table(columns: list[str], lines: list[list[str]]) -> None:
 
 
 def main() -> None:
-    parts = [*WORKS, *OTHERS]
+    parts = ["targets", *WORKS, *OTHERS]
     parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
     parser.add_argument("parts", nargs="*", default=parts, help=f"some of {', '.join(parts)}")
     parser.add_argument("--threads", type=int, default=1, help="for every contender")
@@ -266,9 +323,12 @@ def main() -> None:
     arguments = parser.parse_args()
     if unknown := set(arguments.parts) - set(parts):
         parser.error(f"unknown: {', '.join(sorted(unknown))}; choose from {', '.join(parts)}")
+    use_fastest_kernel("benchmarks.search")
     warm_up()
-    print(f"Threads: {arguments.threads}")
+    print(f"Threads: {arguments.threads}. cosviz multiplies bytes with: {instructions().name}")
     with threadpool_limits(arguments.threads):
+        if "targets" in arguments.parts:
+            print_table(["MiniLM", "a query", "peer", "times as fast", "target"], targets(arguments.threads))
         raced = {
             WORKS[part].title: race(WORKS[part], arguments.threads, arguments.brief)
             for part in arguments.parts
