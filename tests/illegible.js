@@ -15,6 +15,9 @@
 
   for (const explorer of document.querySelectorAll(".cosviz-explorer")) {
     for (const chart of shown(".cv-drawing, [data-plot]", explorer)) {
+      // A plot is drawn again only when it comes into view.
+      const { top, bottom } = chart.getBoundingClientRect();
+      if (isProjected && chart.dataset.plot && (bottom < 0 || top > innerHeight)) continue;
       const isOpen = getComputedStyle(chart).overflow === "visible";
       const frame = (isOpen ? explorer : chart).getBoundingClientRect();
       const texts = shown("text", chart).map((text) => [text, text.getBoundingClientRect()]);

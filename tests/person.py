@@ -21,7 +21,8 @@ _WHOLE_FIGURES = """Object.fromEntries([...document.querySelectorAll('[data-pres
     return [figure.dataset.figure, top > -5 && bottom < innerHeight + 5];
   }))"""
 _ON_PAPER = """() => {
-  const shown = selector => [...document.querySelectorAll(selector)].filter(each => each.checkVisibility());
+  const shown = selector => [...document.querySelectorAll(selector)]
+    .filter(each => each.checkVisibility({ visibilityProperty: true }));
   const called = each => each.closest('[data-figure]')?.dataset.figure ?? each.textContent.slice(0, 40);
   const edge = document.querySelector('.page-cells').getBoundingClientRect().right + 4;
   return [
@@ -85,6 +86,9 @@ class Person:
         while (place := self.page.evaluate(_PLACE)) != last:
             self.page.wait_for_selector("[data-presented][data-ready]")
             self.settle()
+            self.page.evaluate(
+                "Promise.all([...cosvizPrinting.views].map(({ plots }) => plots.drawVisible()))"
+            )
             figures = self.page.evaluate(_WHOLE_FIGURES)
             if last is None and figures and not any(figures.values()):
                 faults.append(f"{place[0]}: no figure shows whole at first")

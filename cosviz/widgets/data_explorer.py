@@ -199,14 +199,9 @@ class DataExplorer(Explorer):
     def _answer_doubt(self, in_table: bool, option: str, place: int | None) -> None:
         """Take a decision's alternative or, with None, the decision itself."""
         reading = self._reading_in_table if in_table else self._reading_in_use
-        open_ones = (
-            ()
-            if not (reading and reading.plan)
-            else reading.plan.decisions
-            if in_table
-            else reading.plan.doubts
-        )
-        decision = next((each for each in open_ones if each.option == option), None)
+        decisions = reading.plan.decisions if reading and reading.plan else ()
+        # Of the notebook's own file, a visitor may change only what the page warns about.
+        decision = next((d for d in decisions if d.option == option and (in_table or d.is_close)), None)
         if not (reading and decision and place in (None, *range(len(decision.alternatives)))):
             raise ValueError("That question was about the data that was shown before.")
         option, value = (option, decision.value) if place is None else decision.alternatives[place][1:]

@@ -56,7 +56,9 @@ class Explorer(PicturePanel):
                 self._draw()
             root = sheet.parsed(self._whole_view())
             sheet.draw_plots(root, {part: self._memos[part].value for part in self._parts})
-        drawn = {each.get("data-figure"): each for each in sheet.find(root, "figure") if sheet.has_drawing(each)}
+        drawn = {
+            each.get("data-figure"): each for each in sheet.find(root, "figure") if sheet.has_drawing(each)
+        }
         if not drawn or figure not in (None, *drawn):
             others = f"it has {', '.join(map(str, drawn))}" if drawn else "it shows no flat picture"
             raise ValueError(

@@ -91,9 +91,11 @@ def _preview(reading: Reading, unfolded: int | None) -> Iterator[Any]:
         # A doubt about the data in use stands beside its summary, and the menus give the columns' parts.
         is_open = bool(reading.refusal) if decision.is_close else "column" not in decision.option
         if is_open and decision.alternatives:
-            yield row(tag("span.cv-label", f"{reading.source.name}:"), _answers(decision, True))
+            taken = decision.reason or f"It was read with {decision.option}={decision.value!r}"
+            yield row(tag("span.cv-label", f"{taken}."), _answers(decision, True))
 
 
 def _answers(decision: Any, in_table: bool) -> Iterator[Markup]:
     for place, other in enumerate(decision.alternatives[:_MOST_ALTERNATIVES]):
-        yield button(f"Read as {other.meaning}", "answer_doubt", in_table, decision.option, place)
+        verb = "Use" if "column" in other.option or other.option == "part" else "Read as"
+        yield button(f"{verb} {other.meaning}", "answer_doubt", in_table, decision.option, place)

@@ -1,12 +1,12 @@
 """The table of an upload's first rows, and its menus, on page 03."""
 
-import json
 import re
 
 import numpy as np
 import pandas as pd
 import pytest
 
+import cosviz
 from cosviz.explorers import PruningExplorer
 from tests.asking import ask, press, upload, whole_view
 from tests.person import NARROW, WIDE
@@ -31,7 +31,7 @@ def parts(person):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("viewport", [WIDE, NARROW], ids=["wide", "narrow"])
-def test_a_refusal_is_settled_and_a_part_is_changed_without_another_upload(visit, tmp_path, viewport):
+def test_a_refusal_and_a_doubt_are_settled_and_a_part_is_changed_without_another_upload(visit, tmp_path, viewport):
     runs = [pd.DataFrame(IMAGE).add_prefix("image_emb_"), pd.DataFrame(TEXT).add_prefix("text_emb_")]
     table = pd.concat([pd.DataFrame({"name": NAMES, "year": range(1990, 2002)}), *runs], axis=1)
     table.to_csv(tmp_path / "two.csv", index=False)
@@ -39,10 +39,10 @@ def test_a_refusal_is_settled_and_a_part_is_changed_without_another_upload(visit
     choose_file(person, tmp_path / "two.csv")
     (tmp_path / "two.csv").unlink()
     assert "the vector could be" in person.text(".cosviz-problem")
-    assert parts(person) == ["label", "left out", "left out", "left out"]
     assert person.page.locator(".cosviz-preview td").first.text_content() == NAMES[0]
 
-    give(person, "text_emb_0", "vector")
+    person.press("Use columns 'text_emb_0' to 'text_emb_7'")
+    assert parts(person) == ["label", "left out", "left out", "vector"]
     assert listed(person) == nearest(TEXT, NAMES)
     give(person, "year", "label")
     assert parts(person) == ["left out", "label", "left out", "vector"]
@@ -51,19 +51,16 @@ def test_a_refusal_is_settled_and_a_part_is_changed_without_another_upload(visit
     assert listed(person) == nearest(np.hstack([IMAGE, TEXT]), table["year"].astype(str))
     assert person.page.evaluate("document.documentElement.scrollWidth") <= viewport["width"]
 
-    words = pd.DataFrame(TEXT, NAMES, [f"{letter}ness" for letter in "stuvwxyz"])
-    (tmp_path / "frame.json").write_text(json.dumps(words.to_dict()))
-    choose_file(person, tmp_path / "frame.json")
-    assert "could be labels or the names of columns" in person.text(".cosviz-problem")
-    person.press("Read as columns")
-    assert listed(person) == nearest(TEXT, NAMES)
+    menu = person.page.get_by_label("The part of name")
+    give(person, "name", "vector")
+    assert (menu.input_value(), person.page.locator(".cosviz-problem").count()) == ("left out", 1)
 
-    with_a_length = np.column_stack([IMAGE, 500.5 + 300 * TEXT[:, 0]])
-    np.savetxt(tmp_path / "bare.csv", with_a_length, delimiter=",")
-    choose_file(person, tmp_path / "bare.csv")
-    assert "column 9 are unlike" in person.text(".cosviz-problem")
-    person.press("Use these parts")
-    assert listed(person) == nearest(with_a_length, [f"row {row}" for row in range(12)])
+    np.savetxt(tmp_path / "bias.csv", np.column_stack([np.ones(12), IMAGE]), delimiter=",")
+    choose_file(person, tmp_path / "bias.csv")
+    assert "column 1 are unlike" in person.text(".cosviz-doubt")
+    person.press("Use columns 2 to 9", ".cosviz-doubt")
+    assert person.page.locator(".cosviz-doubt").count() == 0
+    assert listed(person) == nearest(IMAGE, [f"row {row}" for row in range(12)])
 
 
 def as_csv(table, **options):
@@ -75,7 +72,13 @@ def table_of(explorer):
     return "" if preview is None else " ".join(preview.itertext())
 
 
-def test_doubted_numbers_take_one_choice():
+def warnings_of(explorer):
+    return [
+        each.findtext("p") for each in whole_view(explorer).iter() if "cosviz-doubt" in each.get("class", "")
+    ]
+
+
+def test_numbers_that_would_swamp_the_vector_take_one_choice():
     table, explorer = np.column_stack([1.7e9 + np.arange(12) / 2, IMAGE]), PruningExplorer(data=TEXT)
     assert "column 1" in upload(explorer, "mine.csv", as_csv(table, header=False))["problem"]
     assert "not in use yet" in table_of(explorer)
@@ -85,6 +88,27 @@ def test_doubted_numbers_take_one_choice():
     ask(explorer, "give_part", "0-0", "left out")
     assert explorer.dataset.vectors.tolist() == IMAGE.tolist()
     assert "no such column" in ask(explorer, "give_part", "0-99", "vector")["problem"]
+
+
+def test_leaving_out_one_column_does_not_end_the_doubt_about_another():
+    table = np.column_stack([np.ones(12), IMAGE, np.arange(12) * 5 % 3])
+    upload(explorer := PruningExplorer(data=TEXT), "mine.csv", as_csv(table, header=False))
+    assert "columns 1 and 10" in warnings_of(explorer)[0]
+    ask(explorer, "give_part", "0-0", "left out")
+    assert "column 10" in warnings_of(explorer)[0]
+    press(explorer, "Keep this reading")
+    assert (warnings_of(explorer), explorer.dataset.vectors.tolist()) == ([], table[:, 1:].tolist())
+
+
+def test_a_doubt_about_the_notebooks_own_file_is_settled_but_its_rows_are_not_shown(tmp_path):
+    (tmp_path / "pets.json").write_text('{"cat": [3, 0, 1], "dog": [2, 1, 0]}')
+    with pytest.warns(cosviz.ReadingWarning):
+        explorer = PruningExplorer(tmp_path / "pets.json")
+    assert (len(warnings_of(explorer)), table_of(explorer)) == (1, "")
+    press(explorer, "the names of columns")
+    assert (warnings_of(explorer), explorer.dataset.vectors.tolist()) == ([], [[3, 2], [0, 1], [1, 0]])
+    exec(explorer.code, variables := {})
+    assert variables["data"].vectors.shape == (3, 2)
 
 
 def test_a_long_number_is_rounded_and_keeps_its_exponent():
