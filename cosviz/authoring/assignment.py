@@ -16,7 +16,7 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 
 from cosviz.bounds import Floats
-from cosviz.drawing.markup import percent, shown
+from cosviz.drawing.markup import fixed, percent, shown
 
 Build: TypeAlias = Callable[[Floats], Any]
 Search: TypeAlias = Callable[[Any, Callable[[Any], Any], int], Iterable[int]]
@@ -139,9 +139,10 @@ def _judged(found: list[int], compared: list[int], true: Floats, k: int) -> Outc
     if not lost:
         return Outcome(found, compared, [], None)
     why = "It compared that row, and then dropped it." if lost[0] in compared else "It skipped that row."
+    digits = 3 if true[lost[0]] - true[worst] > 0.002 else 6
     problem = (
-        f"search returned row {worst}, at similarity {shown(true[worst])}, "
-        f"and missed row {lost[0]}, at {shown(true[lost[0]])}. {why}"
+        f"search returned row {worst}, at similarity {fixed(true[worst], digits)}, "
+        f"and missed row {lost[0]}, at {fixed(true[lost[0]], digits)}. {why}"
     )
     return Outcome(found, compared, lost, problem)
 

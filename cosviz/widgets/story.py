@@ -1,4 +1,4 @@
-"""A small figure that stands between paragraphs, and words in the colour of what they name."""
+"""A small figure that stands between paragraphs."""
 
 from collections.abc import Callable, Sequence
 from typing import Any
@@ -43,11 +43,3 @@ class StoryFigure(Explorer):
             self._name, written(task), (control, content), written(sentence), numbers, saved_as=subject
         )
         return tag("div.cv-story", figure, after)
-
-
-def word(tone: str, *words: Any) -> Markup:
-    """`tone` is the class of the thing in the picture, less its "cv-"."""
-    return tag(f"b.cv-word.cv-{tone}", words)
-
-
-X = word("x", "x")

@@ -38,7 +38,7 @@ def by_name(chosen: Iterable[Any]) -> dict[str, type[Exercise]]:
         if not (isinstance(kind, type) and issubclass(kind, Exercise)):
             ours = ", ".join(EXERCISES)
             raise ValueError(f"{each!r} is neither a function with @exercise(…) above it, nor one of {ours}")
-        name = f"own-{kind.name}" if each is kind and kind.name in given else kind.name
+        name = f"own-{kind.name}" if not isinstance(each, str) and kind.name in given else kind.name
         if name in kinds:
             raise ValueError(f"two exercises are called {kind.name}; give each function a name of its own")
         kinds[name] = kind

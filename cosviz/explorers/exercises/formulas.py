@@ -90,6 +90,7 @@ def _slips(a: float, b: float) -> list[tuple[Any, str]]:
 def correlation(pick: Callable[..., Any]) -> Question:
     a = pick(range(40, 91)) / 100
     b = math.sqrt(1 - a**2)
+    weak, metric = map(shown, lower(a, [0.1, 1 - a]))
     return Question(
         f"In a survey, walking (x) and sleep (z) have a correlation of {a}. Above what value must the "
         "correlation of sleep and mood (y) lie, for walking and mood to be surely positively correlated? "
@@ -97,8 +98,8 @@ def correlation(pick: Callable[..., Any]) -> Question:
         b,
         within=_LEEWAY,
         feedback={
-            0: f"Two positive ones do not settle it: with 0.1, the third can be {shown(lower(a, 0.1))}.",
-            1 - a: f"That is where a + b − 1 is 0. But the third can be {shown(lower(a, 1 - a))} there.",
+            0: f"Two positive ones do not settle it: with 0.1, the third can be {weak}.",
+            1 - a: f"That is where a + b − 1 is 0. But the third can be {metric} there.",
             1 - a**2: "That is what b² must exceed. Take the root.",
         },
         solution=[

@@ -75,7 +75,7 @@ class Candidates(Exercise):
         return Feedback("correct", f"One similarity, sim(x,z), has ruled out {spared} of the five points.")
 
     def _verdict(self, letter: str) -> str:
-        most = upper(self.a, self.points[letter])
+        most = float(upper(self.a, self.points[letter]))
         if most >= self.threshold:
             return f"{letter} can be as similar to x as {shown(most)}, which reaches {self.threshold}."
         return f"{letter} has a similarity to x of at most {shown(most)}, which is under {self.threshold}."
@@ -109,8 +109,8 @@ def skip(pick: Callable[..., Any]) -> Question:
     near, side = angle(threshold) * pick((0.6, 0.75, 1.25, 1.4)), pick((-1, 1))
     nearer, further = _off_by(a, side * near), _off_by(a, side * (near + 16))
     lo, hi = sorted((nearer, further))
-    most, may_skip = shown(upper(a, nearer)), upper(a, nearer) < threshold
-    promised = shown(max(lower(a, lo), lower(a, hi)))
+    most, at_further = map(shown, upper(a, [nearer, further]))
+    may_skip, promised = upper(a, nearer) < threshold, shown(lower(a, [lo, hi]).max())
     best = f"The best case is a member at sim(z,y) = {short(nearer)}, where sim(x,y) is at most {most}."
     return Question(
         f"A query x wants every y with sim(x,y) ≥ {threshold}. The members of a subtree have similarities to "
@@ -127,7 +127,7 @@ def skip(pick: Callable[..., Any]) -> Question:
             "falls-short": f"{best} So the subtree is skipped."
             if may_skip
             else f"That is true of the end at {short(further)}, where the upper bound is "
-            f"{shown(upper(a, further))}. Look at the other end: skipping could lose a result.",
+            f"{at_further}. Look at the other end: skipping could lose a result.",
             "routing-object": f"sim(x,z) = {a} rules out only z itself, and members lie elsewhere. {best}",
             "might-reach": f"{best} {'Opening it would be wasted work' if may_skip else 'So it is opened'}.",
             "must-reach": f"Only a lower bound can promise that. The best here is {promised}.",

@@ -73,7 +73,7 @@ class Logbook:
         """In earlier releases, a page's explorers shared their records."""
         records = self._stored["seeds"].get(seed, {})
         shared = records.get(name.partition("/")[2], {})
-        return records.get(name, {} if "turn" in shared else shared)  # type: ignore[no-any-return]
+        return records.get(name, {} if "turn" in shared else shared)
 
     def news(self) -> dict[str, Any] | None:
         """All there is to store, if it changed since the last call: an idle tab must overwrite nothing."""
@@ -129,7 +129,8 @@ def _read(record: Any) -> Entry | None:
     tried, turn = record.get("tried", []), record.get("turn", 0)
     if not isinstance(tried, list) or not all(type(number) is int for number in (turn, *tried)):
         return None
-    marks = {mark: record.get(mark, False) for mark in _MARKS} | {"tried": tried, "turn": turn}
+    marks: dict[str, Any] = {mark: record.get(mark, False) for mark in _MARKS}
+    marks |= {"tried": tried, "turn": turn}
     if "answer" not in record:
         return Entry(None, **marks)
     if not isinstance(answer := record["answer"], dict):

@@ -13,7 +13,7 @@ from cosviz.drawing.view import View
 from cosviz.widgets.controls import how, note, slider
 from cosviz.widgets.explorer import Table
 from cosviz.widgets.settings import Integer, Number
-from cosviz.widgets.story import StoryFigure, X
+from cosviz.widgets.story import StoryFigure
 from cosviz.widgets.viewpoint import Viewpoint
 
 if TYPE_CHECKING:
@@ -78,7 +78,7 @@ class OwnSearchExplorer(StoryFigure):
         globe.dots(vectors, colour="undecided", label="skipped")
         globe.dots(vectors[sorted(set(outcome.compared))], colour="evaluated", label="compared")
         globe.dots(vectors[outcome.found], colour="found", label="returned")
-        globe.dots(vectors[outcome.lost], colour="missed", label="missed")
+        globe.dots(vectors[outcome.lost], colour="red", ring=True, label="missed")
         globe.handle(x, longitude="lon", latitude="lat", label="x", pin=True)
 
         ours = int(self._memo("tree", self._tree).knn(x, self.k).evaluated)
@@ -87,8 +87,8 @@ class OwnSearchExplorer(StoryFigure):
         for (name, count), colour in zip(counts.items(), ("evaluated", "blue", "undecided"), strict=True):
             bars.bar(name, count, coloured(f"{count:,}", classes=f"cosviz-count-{colour}"), colour=colour)
         return self._framed(
-            ("Drag ", X, " anywhere"),
-            f"Your search for the {self.k} cities nearest to longitude {self.lon:g}, latitude {self.lat:g}",
+            f"Drag {coloured('x', 'x')} anywhere",
+            "The cities that your search compared",
             (self._picture("globe", globe), (bars, slider(self, "k"), self._verdict())),
             (
                 f"Each call of sim is one comparison, among {len(vectors)} cities. ",
