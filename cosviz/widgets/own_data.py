@@ -86,13 +86,13 @@ def upload_form(
 def _preview(reading: Reading, unfolded: int | None) -> Iterator[Any]:
     from cosviz.widgets.column_parts import first_rows  # a page with bundled data needs no reader
 
-    yield first_rows(reading, unfolded)
     for decision in reading.plan.decisions if reading.plan else ():
         # A doubt about the data in use stands beside its summary, and the menus give the columns' parts.
         is_open = bool(reading.refusal) if decision.is_close else "column" not in decision.option
         if is_open and decision.alternatives:
-            taken = decision.reason or f"It was read with {decision.option}={decision.value!r}"
-            yield row(tag("span.cv-label", f"{taken}."), _answers(decision, True))
+            taken = "Choose:" if reading.refusal else f"Read with {decision.option}={decision.value!r}."
+            yield row(tag("span.cv-label", taken), _answers(decision, True))
+    yield first_rows(reading, unfolded)
 
 
 def _answers(decision: Any, in_table: bool) -> Iterator[Markup]:

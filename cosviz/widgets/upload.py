@@ -71,7 +71,6 @@ class Reading:
 
 
 def read(source: Any, options: Mapping[str, Any]) -> Reading:
-    """A refusal does not show the server's folder."""
     from cosviz.data.loading import attempt
 
     given = {option: value for option, value in options.items() if value != ""}
@@ -80,5 +79,6 @@ def read(source: Any, options: Mapping[str, Any]) -> Reading:
             plan, dataset = attempt(held, **given)
         except ValueError as error:  # a malformed option
             return Reading(source, given, refusal=str(error))
-    refusal = plan.refusal.replace(str(held), held.name) if isinstance(held, Path) else plan.refusal
-    return Reading(source, given, plan, dataset, refusal)
+    # Where there is a choice, buttons stand for the options that the refusal would name.
+    question = next((f"{plan.name}: {doubt.reason}" for doubt in plan.doubts if doubt.value is None), "")
+    return Reading(source, given, plan, dataset, question or plan.refusal)

@@ -31,7 +31,7 @@ def parts(person):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("viewport", [WIDE, NARROW], ids=["wide", "narrow"])
-def test_a_refusal_and_a_doubt_are_settled_and_a_part_is_changed_without_another_upload(visit, tmp_path, viewport):
+def test_a_refusal_a_doubt_and_a_part_are_settled_without_another_upload(visit, tmp_path, viewport):
     runs = [pd.DataFrame(IMAGE).add_prefix("image_emb_"), pd.DataFrame(TEXT).add_prefix("text_emb_")]
     table = pd.concat([pd.DataFrame({"name": NAMES, "year": range(1990, 2002)}), *runs], axis=1)
     table.to_csv(tmp_path / "two.csv", index=False)
