@@ -104,8 +104,9 @@ class ExercisesExplorer(Explorer):
 
     @property
     def _answer_given(self) -> Answer:
-        dragged = {letter: getattr(self, letter) for letter in self._current.movable}
-        return replace(self._current.start, text="" if dragged else self.answer, **dragged)
+        exercise = self._current
+        dragged = {letter: getattr(self, letter) for letter in exercise.movable}
+        return replace(exercise.start, text="" if dragged else self.answer, **dragged)
 
     def _settle(self, changed: Set[str]) -> None:
         """Another exercise brings its own answer, unless one is given."""
@@ -224,7 +225,10 @@ class ExercisesExplorer(Explorer):
             for place, item in enumerate(items)
         )
         paper = tag("div.cv-sheet", self._part("sheet", draw_sheet, items, plots), hidden=not is_shown)
-        return join(self._contents(), not is_shown and self._exercise(), paper)
+        contents = self._memo(
+            "contents", lambda *_: self._contents(), self._logbook.changes, self._identity["name"]
+        )
+        return join(contents, not is_shown and self._exercise(), paper)
 
     def _items(self) -> list[Item]:
         return self._memo("items", pose_items, tuple(self._kinds.values()), self.seed, self.sheet == "key")
@@ -252,7 +256,7 @@ class ExercisesExplorer(Explorer):
         answering = tag(
             "div.cv-stack",
             self._inputs(),
-            self._buttons(),
+            self._memo("buttons", self._buttons),
             self._feedback(),
             entry.hint and tag("p.cv-help.cosviz-hint", tag("b", "Hint. "), written(exercise.hint)),
             solution,
@@ -326,16 +330,17 @@ class ExercisesExplorer(Explorer):
 
     def _feedback(self) -> Markup:
         feedback = self._checked[1] if self._checked and self._checked[0] == self._answer_given else None
-        if feedback and feedback.is_correct and self._entry.is_only_seen:
+        entry = self._entry
+        if feedback and feedback.is_correct and entry.is_only_seen:
             said = note(
                 tag("b.cosviz-verdict", "Seen, not solved. "), written(feedback.text), " ", _TRY_AFRESH
             )
         elif feedback:
             verdict = tag("b.cosviz-verdict", "Right. " if feedback.is_correct else "Not yet. ")
             said = note(verdict, written(feedback.text), kind="good" if feedback.is_correct else "warning")
-        elif self._entry.is_only_seen:
+        elif entry.is_only_seen:
             said = note("You have seen this one’s answer. ", _TRY_AFRESH)
-        elif self._entry.solved:
+        elif entry.solved:
             said = note("You have solved this one. “New numbers” poses all of them afresh.")
         elif self._current.movable:
             said = note("Drag in the picture or use the arrow keys, then press Check.")

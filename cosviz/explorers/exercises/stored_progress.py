@@ -44,6 +44,7 @@ class Logbook:
     def __init__(self) -> None:
         self._stored: dict[str, Any] = {"version": VERSION, "seeds": {}, "unread": []}
         self._has_news = self._is_newer = False
+        self.changes = 0
 
     def entry(self, seed: int, name: str) -> Entry:
         return _read(self._found(str(seed), name)) or Entry()
@@ -57,6 +58,7 @@ class Logbook:
         record |= earlier | {"turn": turn}
         for field, value in fields.items():
             record[field] = record.get(field, {}) | asdict(value) if isinstance(value, Answer) else value
+        self.changes += 1
         self._has_news = True
 
     def seeds(self, names: Sequence[str]) -> list[int]:
@@ -82,6 +84,7 @@ class Logbook:
 
     def merge(self, stored: Any) -> None:
         """Take in what the browser kept. What cannot be read is kept too, and a ValueError says so."""
+        self.changes += 1
         version = stored.get("version") if isinstance(stored, dict) else None
         if type(version) is int and version > VERSION:
             self._is_newer = True
