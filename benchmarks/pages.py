@@ -229,6 +229,17 @@ def drag_sideways(handle: str, shown: str, *presses: str) -> Callable[[Page], di
     return gesture
 
 
+def circle_on_surface(page: Page) -> dict[str, list[float]]:
+    """A straight way would leave the surface, where the point stops."""
+    x, y = Person(page, []).centre(".cosviz-surface-point")
+    return drag(
+        page,
+        ".cosviz-surface-point",
+        ".cosviz-crosshair",
+        lambda along: (x + 35 * math.sin(6 * along), y + 35 - 35 * math.cos(6 * along)),
+    )
+
+
 def drag_with_asks(page: Page) -> dict[str, list[float]]:
     page.locator("[data-name=gaps] summary", has_text="where a search asks").click()
     Person(page, []).choose("data", "uniform", "[data-name=gaps]")
@@ -241,7 +252,7 @@ GESTURES = {
     "01_bounds": {"x on page 01": drag_x},
     "02_gaps": {
         "the point on the map of page 02": drag_sideways(".cosviz-crosshair", ".cosviz-here"),
-        "the point on the surface": drag_sideways(".cosviz-surface-point", ".cosviz-here"),
+        "the point on the surface": circle_on_surface,
     },
     "03_pruning": {"the query on the globe of page 03": drag_query, "the globe itself": turn_globe},
 }

@@ -1,6 +1,6 @@
 // Draws plotly figures when they scroll into view. The library is loaded once for the whole page.
 
-const PLOT_CONFIG = { displayModeBar: false, responsive: false, showTips: false };
+const PLOT_CONFIG = { displayModeBar: false, responsive: false, showTips: false, typesetMath: false };
 const MILLISECONDS_OF_CALM = 200, PIXELS_ON_A_PROJECTOR = 14;
 
 class Plots {

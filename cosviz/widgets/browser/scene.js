@@ -8,7 +8,7 @@ const TYPED_ARRAYS = {
 };
 
 class Scene {
-  #element; #channel; #figure; #sheets; #view; #marks = {}; #plotly = null; #asStill = false; #painted;
+  #element; #channel; #figure; #sheets; #places; #view; #marks = {}; #plotly = null; #asStill = false; #painted;
   #back = shape("svg"); #still = shape("g"); #front = shape("svg");
 
   /** `view` outlives the element: its `around` and `above` are the camera's angles in degrees. */
@@ -62,6 +62,8 @@ class Scene {
       layout.margin = { l: 0, r: 0, t: 0, b: 0 };
     }
     await plotly.react(this.#element, data, { ...layout, uirevision: undefined }, PLOT_CONFIG);
+    // plotly reads pixels back at each move of the mouse, even with nothing to say about them.
+    this.#element.querySelector(".plot-container").style.pointerEvents = scene.hovermode === false ? "none" : "";
     this.#plotly = this.#element.querySelector("canvas") && !this.#element.querySelector(".no-webgl") ? plotly : null;
     this.#paint();
   }
@@ -133,6 +135,7 @@ class Scene {
     const wanted = [this.#figure, around, above, clientWidth, clientHeight, isStill];
     if (!wanted.every((part, place) => part === this.#painted?.[place])) {
       this.#painted = wanted;
+      this.#places = null;
       for (const layer of [this.#back, this.#front]) layer.setAttribute("viewBox", `0 0 ${clientWidth} ${clientHeight}`);
       this.#still.replaceChildren(...(isStill ? this.#facets(project) : []));
       this.#back.replaceChildren(...this.#frame(project), this.#still);
@@ -255,13 +258,13 @@ class Scene {
   #movePoint({ clientX, clientY }, reach) {
     if (!this.#marks.point) return;
     const { left, top } = this.#element.getBoundingClientRect(), project = this.#projection();
-    const places = this.#surfaces()[0].rows.flat().map((point) => {
-      const [x, y, nearness] = project(point);
-      return { point, nearness, off: Math.hypot(left + x - clientX, top + y - clientY) };
-    }).filter(({ off }) => off < reach).sort((one, other) => one.off - other.off);
-    if (!places.length) return;
-    const hits = places.filter(({ off }) => off < places[0].off + 2), front = Math.max(...hits.map(({ nearness }) => nearness));
-    const { point } = hits.find(({ nearness }) => nearness > front - 20);
+    this.#places ??= this.#surfaces()[0].rows.flat().map((point) => ({ point, seen: project(point) }));
+    const off = ({ seen: [x, y] }) => Math.sqrt((left + x - clientX) ** 2 + (top + y - clientY) ** 2);
+    const least = this.#places.reduce((nearest, place) => (off(place) < nearest ? off(place) : nearest), Infinity);
+    if (least >= reach) return;
+    const hits = this.#places.filter((place) => off(place) < least + 2).sort((one, other) => off(one) - off(other));
+    const front = Math.max(...hits.map(({ seen }) => seen[2]));
+    const { point } = hits.find(({ seen }) => seen[2] > front - 20);
     const settings = Object.fromEntries(this.#marks.point.sets.map((name, axis) => [name, point[axis].toFixed(2)]));
     this.#channel.ask("set", [settings], { source: this.#element, key: "point" });
   }
