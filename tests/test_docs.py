@@ -29,7 +29,7 @@ def test_the_examples_run(path, tmp_path, monkeypatch):
 
 @named(DOCUMENTS)
 def test_links_to_files_lead_somewhere(path):
-    targets = re.findall(r"\]\(([\w./-]+)(?:#[\w-]+)?\)", path.read_text("utf-8"))
+    targets = re.findall(r"\]\(([\w./-]+)(?:#[\w-]+)?\)", EXAMPLE.sub("", path.read_text("utf-8")))
     assert [target for target in targets if not (path.parent / target).exists()] == []
 
 

@@ -41,7 +41,12 @@ class OwnPage:
             asked = [(number, view.key, view.html, view.visited[0]) for number, view in views]
             found = processes.submit(rehearse, visited.live_sources, asked, files | results, is_lacking)
             if not (hindrances := found.result().hindrances):
-                return {name: files[name] for name in sorted(found.result().files & files.keys())}
+                read = found.result().files
+                # A result, such as a tree, may hold the data of a panel that is not live.
+                visited.results = {
+                    key: one for key, one in visited.results.items() if f"{RESULTS}/{key}" in read
+                }
+                return {name: files[name] for name in sorted(read & files.keys())}
             # Once more without them, since what only they read must not become public.
             for number, view in (each for each in views if each[1].key in hindrances):
                 view.is_live, (cell, cause) = False, hindrances[view.key]

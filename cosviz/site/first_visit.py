@@ -1,9 +1,11 @@
 """A page, visited at export: what its cells show, what it computes ahead, and what the browser will fetch."""
 
 import os
+import re
 import sys
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from html import unescape
 from pathlib import Path
 from typing import Any
 
@@ -15,6 +17,9 @@ from cosviz.site.results import Recorder
 from cosviz.site.shell import Shell, without_widgets
 from cosviz.widgets import exported
 from cosviz.widgets.panel import Panel
+
+# An author's figure shows its function's mistake, and does not raise it.
+_PROBLEM = re.compile('cosviz-problem">([^<]+)')
 
 
 @dataclass
@@ -79,27 +84,26 @@ def visit(sources: Sequence[str], notebook: Path) -> Visit:
             if error:
                 raise error
             for panel in _panels_in(outputs):
-                states.finished_view(panel)
+                if told := _PROBLEM.search(states.finished_view(panel)["html"]):
+                    raise ValueError(unescape(told[1]))
                 found.first_needs = found.first_needs or needs()
         except BaseException as failure:
             found.failures.append((number, _in_words(failure, notebook)))
     found.needs = needs()
-    if not found.failures:
-        keys = {id(panel): key for key, panel in panels.items()}
-        found.outputs = [
-            [_view(each, keys.get(id(each), "")) if isinstance(each, Panel) else each for each in _flat(cell)]
-            for cell in found.outputs
-        ]
-    else:
-        found.outputs = []
+    if found.failures:
+        return Visit(failures=found.failures)
+    keys = {id(panel): key for key, panel in panels.items()}
+    found.outputs = [
+        [_view(each, keys.get(id(each), "")) if isinstance(each, Panel) else each for each in _flat(cell)]
+        for cell in found.outputs
+    ]
     found.files = opened.within(folder)
     return found
 
 
 def _in_words(failure: BaseException, notebook: Path) -> str:
-    return (
-        f"{type(failure).__name__}: {str(failure).rstrip('.')}. {lab_only_cause(notebook, failure)}".strip()
-    )
+    words = f"{type(failure).__name__}: {str(failure).rstrip('.')}."
+    return f"{words} {lab_only_cause(notebook, failure)}".strip()
 
 
 def _flat(outputs: list[Any]) -> list[Any]:

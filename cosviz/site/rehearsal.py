@@ -47,8 +47,8 @@ def _as_in_a_browser(folder: Path, is_lacking: Callable[[str], bool]) -> Opened:
         @classmethod
         def find_spec(cls, name: str, path: Any = None, target: Any = None) -> ModuleSpec | None:
             spec = super().find_spec(name, path, target)
-            places = spec and (spec.submodule_search_locations or [spec.origin])
-            is_own = places and all(Path(str(place)).is_relative_to(folder) for place in places)
+            places = spec and (spec.submodule_search_locations or [str(spec.origin)])
+            is_own = places and all(Path(place).is_relative_to(folder) for place in places)
             return spec if is_own or not is_lacking(name) else None
 
     def check(path: Path) -> None:

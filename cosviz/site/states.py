@@ -8,8 +8,9 @@ from html import unescape
 from typing import Any
 
 from cosviz.widgets.panel import Panel
-from cosviz.widgets.settings import Choice, Flag
+from cosviz.widgets.settings import Choice, Flag, Integer
 
+_MOST_VALUES = 20
 _PRESET = re.compile(r'data-action="set" data-arguments="([^"]*)"')
 
 
@@ -58,3 +59,5 @@ def _states(panel: Panel, html: str) -> Iterator[Mapping[str, Any]]:
                 yield {name: not getattr(panel, name)}
             elif isinstance(setting, Choice):
                 yield from ({name: option} for option in setting.options())
+            elif isinstance(setting, Integer) and setting.high - setting.low < _MOST_VALUES:
+                yield from ({name: value} for value in range(int(setting.low), int(setting.high) + 1))

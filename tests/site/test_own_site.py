@@ -50,6 +50,11 @@ def twice(pick):
 
 ExercisesExplorer(exercises=[twice])
 """
+MISTAKE = """
+from cosviz.authoring import Number, explorer
+
+explorer("Divide", n=Number(0, "n"))(lambda n: str(1 / n))(name="divide")
+"""
 NOTEBOOKS = {
     "1 week.one": [
         prose(
@@ -171,9 +176,10 @@ def test_her_figures_are_live_and_the_rest_is_as_it_was(course, visit):
 
 def test_every_failing_cell_is_named_and_nothing_is_written(tmp_path):
     hidden = code("import numpy as np", metadata={"tags": ["lab-only"]})
-    said = export(tmp_path, {"a": [prose("# A"), hidden, code("np.pi"), code("1 +"), code("print(1)")]})
+    said = export(tmp_path, {"a": [prose("# A"), hidden, code("np.pi"), code("1 +"), code(MISTAKE)]})
     assert said.returncode != 0
     assert re.search(
         "a.ipynb, cell 3: NameError.*cell 2.*lab-only.*a.ipynb, cell 4: SyntaxError", said.stderr
     )
+    assert re.search("a.ipynb, cell 5: .*ZeroDivisionError", said.stderr)
     assert not (tmp_path / "site").exists()

@@ -32,9 +32,9 @@ def lengths(length: float) -> Any:
         *_in_the_plane(np.arange(-90, 91, 3)).T, colour="grey", width=1, dashed=True, label="length 1"
     )
     for letter, tip in (("x", x), ("y", y), ("z", z)):
-        plane.segments(0, 0, *tip, colour=letter, width=2.5)
-    plane.point(*x, "x")
-    plane.point(*y, "y")
+        plane.segments(0, 0, tip[0], tip[1], colour=letter, width=2.5)
+    plane.point(x[0], x[1], "x")
+    plane.point(y[0], y[1], "y")
     plane.handle(*z, y="length", label="z")
 
     a, b, c = float(x @ z), float(z @ y), float(x @ y)

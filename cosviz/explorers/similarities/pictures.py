@@ -23,7 +23,7 @@ def scatter_plots(x: Any, y: Any, z: Any, *, reach: float | None = None) -> list
         pair = (pair - pair.mean(axis=1, keepdims=True)) / pair.std(axis=1, keepdims=True)
         ranges = [(-reach, reach) if reach else (one.min() - 0.2, one.max() + 0.2) for one in pair]
         title = f"{across} with {up}: {coloured(number(np.mean(pair[0] * pair[1])), colour)}"
-        chart = Chart(*ranges, across, up, title=title, x_ticks=(), y_ticks=(), size=(130, 150))
+        chart = Chart(ranges[0], ranges[1], across, up, title=title, x_ticks=(), y_ticks=(), size=(130, 150))
         chart.segments(
             [ranges[0][0]] * 2, [ranges[1][0]] * 2, ranges[0][::-1], ranges[1], colour="grey", width=1
         )
@@ -43,7 +43,7 @@ def number_line(
     chart = Chart((span[0], span[1]), (-0.5, rows), label, y_ticks=(), size=(340, 74 + 46 * rows))
     is_inside = all(low - 1e-9 <= value <= high + 1e-9 for low, high, _ in intervals.values())
     verdict = "green" if is_inside else "red"
-    for row, (name, (low, high, colour)) in enumerate(reversed(intervals.items())):
+    for row, (name, (low, high, colour)) in enumerate([*intervals.items()][::-1]):
         chart.intervals(low, high, row + 0.25, colour=colour, opacity=0.55)
         chart.segments(value, row + 0.03, value, row + 0.47, colour=verdict, width=4)
         chart.text((low + high) / 2, row + 0.72, f"{name}: {number(low)} to {number(high)}", colour=colour)

@@ -25,17 +25,14 @@ def _runs(x: tuple[int, int], z: tuple[int, int], y: tuple[int, int]) -> dict[st
     return dict(zip(("x_from", "x_to", "z_from", "z_to", "y_from", "y_to"), (*x, *z, *y), strict=True))
 
 
-@explorer(
-    "Drag the ends of the three sets",
-    presets={
-        "As low as it goes": _runs((2, 8), (2, 11), (5, 11)),
-        "As high": _runs((2, 8), (5, 11), (2, 11)),
-    },
-    **{
-        name: Integer(item, name.replace("_", " "), 1, _ITEMS)
-        for name, item in _runs((1, 8), (3, 10), (4, 12)).items()
-    },
-)
+_ENDS: dict[str, Any] = {
+    name: Integer(item, name.replace("_", " "), 1, _ITEMS)
+    for name, item in _runs((1, 8), (3, 10), (4, 12)).items()
+}
+_PRESETS = {"As low as it goes": _runs((2, 8), (2, 11), (5, 11)), "As high": _runs((2, 8), (5, 11), (2, 11))}
+
+
+@explorer("Drag the ends of the three sets", presets=_PRESETS, **_ENDS)
 def sets(**ends: int) -> Any:
     """Three sets, and the bounds on their Jaccard similarity"""
     items = np.arange(1, _ITEMS + 1)
