@@ -79,22 +79,20 @@ class TextbookIndex(Pickled, ABC):
 
     def knn(self, query: Any, k: int = 10, bound: str | Bound = "mult") -> Found:
         """The `k` most similar rows."""
-        return self._found(self._search(query, whole_number(k, "k"), -np.inf, bound))
+        return self._search(query, whole_number(k, "k"), -np.inf, bound)[0]
 
     def within(self, query: Any, min_similarity: float, bound: str | Bound = "mult") -> Found:
         """The rows with a similarity of `min_similarity` or more."""
-        return self._found(self._search(query, len(self), checked_threshold(min_similarity), bound))
+        return self._search(query, len(self), checked_threshold(min_similarity), bound)[0]
 
-    def _search(self, query: Any, k: int, least: float, bound: str | Bound) -> Search:
-        rows, x = self._input._rows, self._input._one_query(query, "a textbook index")
+    def _search(self, query: Any, k: int, least: float, bound: str | Bound) -> tuple[Found, list[int]]:
+        """The answer, and the rows that were compared."""
+        rows, x = self._input._rows, self._input._asked(query, by="a textbook index")
         search = Search(
-            lambda row: _similarity(rows, row, x), k, least, find_bound(bound), rounding_error(rows)
+            lambda row: _similarity(rows, row, x.rows), k, least, find_bound(bound), rounding_error(rows)
         )
         self._start(search)
-        return search
-
-    def _found(self, search: Search) -> Found:
-        rows = search.finish()
-        indices = self._input._order[rows].astype(np.int64)
-        similarities, evaluated = np.array([search.evaluated[row] for row in rows]), len(search.evaluated)
-        return Found(indices, similarities, evaluated, 1 - evaluated / len(self))
+        best, evaluated = search.finish(), search.evaluated
+        indices, similarities = self._input._order[best].astype(np.int64), [evaluated[row] for row in best]
+        found = Found(indices, np.array(similarities), len(evaluated), 1 - len(evaluated) / len(self))
+        return found._named(x.naming), list(evaluated)

@@ -69,3 +69,8 @@ def test_rows_without_a_direction_keep_their_places_and_duplicates_need_no_recur
     assert built.within([-1, 0], 0.5).indices.tolist() == []
     with pytest.raises(ValueError, match="one query, not 2"):
         built.knn([[1, 0], [0, 1]])
+
+
+def test_a_dataset_is_asked_and_answers_by_label():
+    data = cosviz.Dataset("winds", np.array([[0, 1], [1, 1], [1, 0], [0, -1]]), ["N", "NE", "E", "S"])
+    assert list(INDEXES["gnat"](data).knn("N", 3).labels) == ["N", "NE", "E"]

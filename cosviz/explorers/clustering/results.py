@@ -11,7 +11,6 @@ from cosviz.mining.assignment import method_for
 from cosviz.mining.clustering import iterate
 from cosviz.mining.points import Points
 from cosviz.mining.seeding import kmeans_plus_plus
-from cosviz.mining.workers import ALONE
 from cosviz.search.kernels.similarity import Doubles
 from cosviz.widgets.exported import at_export, is_small
 
@@ -73,4 +72,4 @@ def sampling_step(dataset: Dataset, k: int) -> int:
 
 
 def _start(points: Points, k: int, seed: int) -> Doubles:
-    return kmeans_plus_plus(points, min(k, points.size), seed, ALONE)
+    return kmeans_plus_plus(points, min(k, points.size), seed)

@@ -55,7 +55,7 @@ class LiftingExplorer(Explorer):
         return on_sphere([self.longitude], [self.latitude])[0]
 
     def _search(self) -> tuple[Found, list[int]]:
-        return self._memo("search", _searched, self.index, self._x)
+        return self._memo("search", divisions.index_of(self.index)._search, self._x, _K, -np.inf, "mult")
 
     def _body(self) -> Markup:
         return join(
@@ -92,12 +92,6 @@ class LiftingExplorer(Explorer):
             return ("d1", "d2", "d3", "compared"), np.column_stack((points, was_compared)).tolist()
 
         return self._figure("division", label, (drawing, keys(legend)), caption, numbers)
-
-
-def _searched(name: str, x: Floats) -> tuple[Found, list[int]]:
-    index = divisions.index_of(name)
-    search = index._search(x, _K, -np.inf, "mult")
-    return index._found(search), list(search.evaluated)
 
 
 def _rules(name: str) -> Markup:
