@@ -79,12 +79,17 @@ def run(arguments: argparse.Namespace) -> int:
     limited = "Only the indexes that you named were tried. " * bool(
         arguments.index and set(INDEXES) - {*indexes}
     )
+    options = "".join(f", {option}={value!r}" for option, value in data.options.items())
     sections = (
         [data.summary, *notes, _method(split, results[0], dimension)],
         _by_speed(everything),
         _by_bound([row for row in results if row.bound and (len(indexes) == 1 or not row.dropped)]),
         [limited + verdict(everything)],
-        python_lines(everything),
+        [
+            "import cosviz",
+            f"vectors = cosviz.load({arguments.data!r}{options}).vectors",
+            *python_lines(everything),
+        ],
     )
     print("\n\n".join("\n".join(lines) for lines in sections if lines))
     return 0

@@ -13,7 +13,9 @@ def test_prune_prints_what_was_read_and_a_line_for_each_bound(capsys):
     lines = capsys.readouterr().out.splitlines()
     assert lines[0].startswith("cities: 600 rows of 3 dimensions")
     assert [line.split()[1] for line in lines if line.startswith("vp-tree")] == list(cosviz.BOUNDS)
-    assert lines[-1].startswith("index = cosviz.")
+    pasted = {}
+    exec("\n".join(lines[lines.index("import cosviz") :]), pasted)
+    assert len(pasted["index"]) == 600
     ranking = lines[[line.startswith("fastest first") for line in lines].index(True) :]
     assert {"Quantized", "Brute", "VP-tree,"} <= {line.split()[0] for line in ranking[: ranking.index("")]}
 
