@@ -9,7 +9,6 @@ import numpy as np
 from markupsafe import Markup
 
 from cosviz.bounds import AS_IF_METRIC, BOUNDS, Floats
-from cosviz.data.labels import LabelFinder
 from cosviz.drawing.markup import join, tag
 from cosviz.drawing.pictures import Globe
 from cosviz.drawing.view import View
@@ -74,17 +73,15 @@ class PruningExplorer(Search):
     view = Viewpoint()
     forms = Flag(False, FORMS_LABEL)
 
-    # What stands in the query's box, found or not.
-    _typed: str | None = None
     # The view that is held only so that x does not slip from under the pointer.
     _held: View | None = None
 
     def _settle(self, changed: Set[str]) -> None:
         super()._settle(changed)
-        if changed & {"data", "size", "dimension", "query"}:
-            self._typed = None
-        if "view" not in changed and ("data" in changed or ("step" in changed and self.view == self._held)):
-            self.view = None
+        if self.view and "view" not in self._named:
+            is_let_go = changed & {"step", "query"} and self.view == self._held
+            if "data" in changed or is_let_go or ("query" in changed and not self._is_in_sight):
+                self.view = None
 
     def _export_states(self) -> Iterator[dict[str, Any]]:
         yield from ({"data": name} for name in ("uniform", "clustered"))
@@ -94,9 +91,9 @@ class PruningExplorer(Search):
 
     # Gestures
 
-    def _dragged_to(self, point: Floats) -> dict[str, str]:
+    def _dragged_to(self, point: Floats) -> dict[str, Any]:
         digits = 1 + math.ceil(math.log10(self._hold_view().zoom))
-        return {"query": queries.text_for_place(point, digits)}
+        return {"query": queries.text_for_place(point, digits), "view": self.view}
 
     @action
     def _pick(self, left: float, top: float) -> None:
@@ -104,7 +101,7 @@ class PruningExplorer(Search):
             nearest = picture.row_at(left, top)
         else:
             nearest = picture.nearest(self._hold_view().point_at(left, top))
-        self.set(query=self._finder.text_for(nearest))
+        self.set(query=self._finder.text_for(nearest), view=self.view)
 
     @action
     def _ask(self, row_number: int, label: str) -> None:
@@ -112,19 +109,7 @@ class PruningExplorer(Search):
         labels = self.dataset.labels
         if row_number >= len(labels) or not labels[row_number].startswith(label):
             raise ValueError(f"“{label[:60]}” belongs to the data that was shown before")
-        self._search_from(self._finder.text_for(row_number))
-        self._typed = None
-
-    @action
-    def _suggest(self, text: str) -> None:
-        self._typed = str(text)
-
-    @action
-    def _enter(self, name: str, text: str) -> None:
-        try:
-            self._search_from(str(text))
-        finally:
-            self._typed = str(text)
+        self._take_label("query", self._finder.text_for(row_number))
 
     @action
     def _play(self, name: str, steps: int) -> None:
@@ -137,11 +122,6 @@ class PruningExplorer(Search):
             self.set(step=min(max(self._scene.steps + int(steps), 0), len(self.trace)))
         else:
             super()._nudge(name, steps)
-
-    def _search_from(self, text: str) -> None:
-        self.set(query=text)
-        if self.view and (self.view == self._held or not self._is_in_sight):
-            self.set(view=None)
 
     def _hold_view(self) -> View:
         if self.view is None:
@@ -175,6 +155,7 @@ class PruningExplorer(Search):
         scene, narrator, query = self._scene, self._narrator, self._query
         sentence = self._memo("sentence", Narrator.sentence, narrator, scene, query.name)
         title = f"Searching from {query.name}"
+        box = self._label_box("query", placeholder=query.name, title="A label, a part of one, or # and a row")
         return join(
             tag(
                 "div.cv-stage",
@@ -183,7 +164,7 @@ class PruningExplorer(Search):
                 self._map_figure(scene, narrator, sentence, title),
                 self._wedge_figure(scene, narrator, sentence, title),
                 self._part("player", self._player, scene),
-                tag("div.cv-stack.cv-answers", self._query_box(query.name), self._list(scene, narrator)),
+                tag("div.cv-stack.cv-answers", box, self._list(scene, narrator)),
             ),
             self._part("settings", self._controls),
             tag("div.cv-section", columns(self._tree_figure(scene, narrator, title), self._bars())),
@@ -197,32 +178,6 @@ class PruningExplorer(Search):
             "div.cv-stack",
             _EXAMPLES,
             row(self._data_controls(), goal, select(self, "bound"), leaf_size),
-        )
-
-    def _query_box(self, name: str) -> Markup:
-        labels, typed = self.dataset.labels, self._typed
-        box = tag(
-            "input",
-            type="text",
-            value=self.query if typed is None else typed,
-            placeholder=name,
-            title="A label, a part of one, or # and a row’s number",
-            autocomplete="off",
-            spellcheck="false",
-            data_set="query",
-            data_with="enter",
-            data_suggest="suggest",
-        )
-        rows = self._memo("suggestions", LabelFinder.suggestions, self._finder, typed or "")
-        offers = (
-            button(self._finder.shown(row, 30), "ask", row, labels[row][:200])
-            for row in rows
-            if labels[row] != self.query
-        )
-        # One row, so that a refusal stands below the suggestions and does not move them from under a click.
-        return row(
-            tag("label.cv-control.cv-wide", tag("span.cv-label", "Search from"), box),
-            tag("div.cosviz-suggestions", offers, role="group", aria_label="Suggestions"),
         )
 
     def _map_figure(self, scene: Scene, narrator: Narrator, sentence: Markup, title: str) -> Markup:

@@ -55,16 +55,16 @@ def through_the_page(visit):
     assert float(person.parameters()["query"].split("N")[0]) > north + 1
 
     person.page.locator(QUERY_BOX).fill("Sao Pa")
-    person.press("São Paulo, BR", ".cosviz-suggestions")
+    person.press("São Paulo, BR", ".cv-offers")
     assert listed(person) == nearest_cities("São Paulo, BR", 10)
     person.type("query", "nairobi")
     person.type("query", "Dortmnud")
     assert "No label holds “Dortmnud”" in person.text(".cosviz-problem")
     assert listed(person) == nearest_cities("Nairobi, KE", 10)
+    assert person.page.input_value(QUERY_BOX) == "nairobi"
 
     person.choose("bound", "as-if-metric")
-    assert person.page.input_value(QUERY_BOX) == "Dortmnud"
-    assert person.text(".cosviz-suggestions button >> nth=0") == "Dortmund, DE"
+    assert person.text(".cv-offers button >> nth=0") == "Dortmund, DE"
     lost = set(nearest_cities("Nairobi, KE", 10)) - set(listed(person))
     assert set(person.text(".cosviz-lost-rows").split("; ")) == lost
 
