@@ -74,7 +74,7 @@ class BoundsExplorer(ThreeThings):
                 tag("div.cv-section.cv-stack.cv-turning", _WHY_TIGHT, self._sphere(*limits["mult"], actual)),
                 tag("div.cv-section.cv-stack.cv-along", _ALL_AT_ONCE, self._curves(actual)),
             ),
-            self._part("names", _names, self.forms, *bounds_shown(self.forms)),
+            self._part("names", _glossary, self.forms, *bounds_shown(self.forms)),
         )
 
     def _circle(self) -> Markup:
@@ -88,7 +88,7 @@ class BoundsExplorer(ThreeThings):
             and f" y is turned by {self.turn:.0f}° about z, out of the page, so its arm looks shorter.",
             self._news_of_leaving(),
         )
-        margin = 26 if not self._has_data else 46  # room for names, which stays when a drag leaves them
+        margin = 46 if self._has_data else 26  # room for names, which stays when a drag leaves them
         dial = pictures.circle(self.a, self.b, self.turn, self.mirrored, margin, self._things)
         drawing = self._picture("circle", dial)
         return self._figure(
@@ -113,9 +113,8 @@ class BoundsExplorer(ThreeThings):
             rows = [(name, *pair, low - pair[0], pair[1] - high) for name, pair in limits.items()]
             return ("bound", "lower", "upper", "lower gap", "upper gap"), rows
 
-        drawing = pictures.intervals(
-            bounds_shown(self.forms), limits, actual, "true" if self._is_real else "as drawn"
-        )
+        mark = "true" if self._is_real else "as drawn"
+        drawing = pictures.intervals(bounds_shown(self.forms), limits, actual, mark)
         title = f"What sim(x,y) can be if sim(x,z) = {short(self.a)} and sim(z,y) = {short(self.b)}"
         return self._figure("intervals", "What sim(x,y) can be", drawing, caption, numbers, saved_as=title)
 
@@ -140,9 +139,7 @@ class BoundsExplorer(ThreeThings):
         )
         real = self._memo("every y", self._every_y) if self._keeps("a") else None
         if real:
-            caption += " The small ones keep x = {} and z = {}, and take other rows as y.".format(
-                *self._names
-            )
+            caption += " Each small one is another y, with x = {} and z = {}.".format(*self._names)
         drawing = self._picture("curves", pictures.curves(bounds_shown(False), self.a, self.b, actual, real))
         return self._figure("curves", "The bounds along sim(z,y)", drawing, caption, self._curve_numbers)
 
@@ -174,7 +171,7 @@ def _says_nothing(limits: dict[str, tuple[float, float]]) -> str | None:
     )
 
 
-def _names(is_unfolded: bool, *bounds: Bound) -> Markup:
+def _glossary(is_unfolded: bool, *bounds: Bound) -> Markup:
     introduction = prose(
         "The names, and the formulas",
         "The names are the paper’s, and so are the equation numbers. Write a for sim(x,z) and b for "
@@ -182,7 +179,7 @@ def _names(is_unfolded: bool, *bounds: Bound) -> Markup:
         "cosviz’s own: most come from using the row’s “at least” formula, written lower(a, b), on −y or −x, "
         "the opposite directions.",
     )
-    unfold = not is_unfolded and row(preset(BoundsExplorer.forms.label, forms=1))
+    unfold = not is_unfolded and row(preset(FORMS_LABEL, forms=1))
     return tag("div.cv-section.cv-stack", introduction, names.glossary(*bounds), unfold)
 
 

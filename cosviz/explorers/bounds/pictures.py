@@ -17,6 +17,7 @@ from cosviz.tightness.order import TIGHT_FORMS
 from cosviz.tightness.triples import Triples
 
 _WIDTH, _ROW = 400, 56
+_DETOURS = np.array([0, 45, -45, 90, -90, 135, -135, 180])
 _TICKS = {-1: "−1", -0.5: "−0.5", 0: "0", 0.5: "0.5", 1: "1"}
 
 
@@ -57,13 +58,15 @@ def circle(
         plane.handle(angle, to=at, keys=(setting,), label=letter)
     x, y = ((handle.left, handle.top) for handle in dial.handles)
     taken = [(knob, (14.0, 14.0)) for knob in (x, dial.place(0), y)]
-    for letter, (knob, _), thing in zip("xzy", taken[:3], things, strict=False):
+    for letter, (knob, _), way, thing in zip("xzy", taken[:3], (-90, 0, 90), things, strict=False):
         half = (4.6 * len(thing), 9) if isinstance(thing, str) else (23, 23)
-        left, top = _first_free(_around(dial, knob, half), half, taken)
+        left, top = _first_free(_around(dial, knob, half, -side * (way + _DETOURS)), half, taken)
         if isinstance(thing, str):
             dial.add(text(left, top + 5, thing, f"cv-word cv-halo cv-{letter} cosviz-name-{letter}"))
         else:
-            dial.add(tag("image", href=grey_address(thing), x=left - 23, y=top - 23, width=46, height=46))
+            box: Any = {"x": left - 22, "y": top - 22, "width": 44, "height": 44}
+            frame = tag(f"rect.cv-stroke.cv-{letter}", **box, rx=3, fill="none")
+            dial.add(tag("image", href=grey_address(thing), **box), frame)
     for letter, _, _, angle, lean, reach in arms:
         # A wedge that is narrow, or seen edge-on, has no inside, so its number stands beside it.
         plane = dial.leaning(lean if abs(lean) > 0.35 else -0.8 * side)
@@ -75,11 +78,11 @@ def circle(
     return dial
 
 
-def _around(dial: Dial, knob: Point, half: Point) -> Floats:
-    """Places for a label of twice that size beside a knob, from the outermost inwards."""
-    ways = math.atan2(*np.subtract(knob, dial.centre)) + np.radians([0, 45, -45, 90, -90, 135, -135, 180])
-    steps = (1.5 * np.column_stack((np.sin(ways), np.cos(ways)))).clip(-1, 1) * np.add(half, 17)
-    return np.clip(knob + steps, half, np.subtract((dial.width, dial.height), half))
+def _around(dial: Dial, knob: Point, half: Point, ways: Floats) -> Floats:
+    """Places beside a knob for a label of twice that size, at `ways` degrees clockwise from above."""
+    steps = 1.5 * np.column_stack((np.sin(np.radians(ways)), -np.cos(np.radians(ways))))
+    places: Floats = knob + steps.clip(-1, 1) * np.add(half, 17)
+    return places.clip(half, np.subtract((dial.width, dial.height), half))
 
 
 def _first_free(places: Iterable[Any], half: Point, taken: list[tuple[Point, Point]]) -> Point:

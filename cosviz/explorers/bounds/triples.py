@@ -29,15 +29,16 @@ def triples(data: Dataset, threshold: float) -> Any:
     )
     rank, title = np.argsort(np.argsort(-high)), f"{_FEW} triples, each with its interval"
     few = Chart((-1, 1), (-2.2, _FEW), "sim(x,y)", title=title, y_ticks=(), grid=False, size=_SIZE)
-    for rows, colour, label in ((~out, "grey", "must compare"), (out, "green", "ruled out")):
+    for rows, colour, label in ((~out, "grey", "still in"), (out, "green", "ruled out")):
         few.intervals(low[rows], high[rows], rank[rows], size=9, colour=colour, opacity=0.55, label=label)
     few.dots(true, rank, size=7, colour="z", label="true value")
     few.rule(x=threshold, colour="blue")
     few.handle(threshold, -1.3, x="threshold", colour="blue")
+    under = coloured(percent(np.mean(table["sim(x,y)"] < threshold)))
     sentence = (
         f"Nine in ten true values keep to {coloured(f'{strip:.0%}', 'blue', classes='cosviz-strip')} of the "
-        f"interval. {coloured(percent(np.mean(table['sim(x,y)'] < threshold)))} of them are under "
-        f"{fixed(threshold, 2)}, and Mult can rule out {coloured(percent(is_out.mean()), 'green')}."
+        f"interval. Of all the y, {under} fall short of {fixed(threshold, 2)}, and Mult can rule out "
+        f"{coloured(percent(is_out.mean()), 'green')}."
     )
     return few, stack, sentence, {**table, "ruled out": is_out}
 

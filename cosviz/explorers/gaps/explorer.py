@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence, Set
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -29,6 +30,7 @@ from cosviz.widgets.controls import (
     switch,
 )
 from cosviz.widgets.explorer import Table, bound_code
+from cosviz.widgets.exported import NeedsInstall
 from cosviz.widgets.settings import FORMS_LABEL, BoundChoice, Choice, Flag, Number, bounds_shown
 
 _ALONE = "none"
@@ -98,12 +100,11 @@ class GapsExplorer(Searching):
 
     def _settle(self, changed: Set[str]) -> None:
         if self._has_data and changed & {"data", "size", "dimension", "seed"}:
-            for name, value in (
-                ("side", "upper"),
-                ("start", self.asks.start),
-            ):  # a search asks the upper side
-                if name not in self._named:
-                    setattr(self, name, value)
+            if "side" not in self._named:
+                self.side = "upper"  # the one that a search asks
+            if "start" not in self._named:
+                with suppress(NeedsInstall):  # on the static site, a link may lead on to data that works
+                    self.start = self.asks.start
         if min(self.a, self.b) < self.start:
             if "start" in changed:
                 self.a, self.b = max(self.a, self.start), max(self.b, self.start)
@@ -113,9 +114,9 @@ class GapsExplorer(Searching):
     def _link(self) -> dict[str, str | None]:
         """Data brings a side and a square of its own, so a link to it says which are meant."""
         link = super()._link()
-        return link | {
-            name: self._text(name) for name in ("side", "start") if self._has_data and any(link.values())
-        }
+        if self._has_data and any(link.values()):
+            link |= {"side": self.side, "start": str(self.start)}
+        return link
 
     def _body(self) -> Markup:
         choices = (
@@ -134,7 +135,7 @@ class GapsExplorer(Searching):
             tag("details", tag("summary", "Show on the map where a search asks"), data, open=self._has_data),
             tag(
                 "div.cv-section.cv-stack",
-                _AT_THE_POINT[self.side],
+                _BEHIND_THE_MAP,
                 columns(tag("div.cv-stack", self._at_point(), sliders), self._section()),
             ),
             tag(
@@ -153,42 +154,35 @@ class GapsExplorer(Searching):
         return f"{name}’s gap to {find_bound(self.against).label}, on the {self.side} side{clamped}"
 
     def _map(self) -> Markup:
-        statistics = self._landscape.statistics
+        statistics, is_gap = self._landscape.statistics, self.against != _ALONE
         values = self._memo("values", Landscape.grid, self._landscape, pictures.POINTS)[1]
         chart = pictures.heat_map(self.start, values, lines=not self._has_data)
+        caption: list[Any] = [f"The brighter, the {'looser' if is_gap else 'higher'}. "]
         if self._has_data:
             self._mark_asks(chart)
+            caption += self._verdict(), " "
+        elif statistics.low < -TOLERANCE < TOLERANCE < statistics.high:
+            caption.append("The thick line is 0. ")
         chart.rule(x=self.a, y=self.b, colour="#fff", dashed=True)
         if not self._is_flat:
-            away = math.dist(chart.place(*statistics.largest_at), chart.place(self.a, self.b))
-            size = 38 if away < 14 else 14  # it opens out around the knob, which would hide it
-            chart.dots(
-                *statistics.largest_at, ring=True, size=size, colour="#d9480f", width=3, classes="cv-peak"
-            )
+            peak = statistics.largest_at
+            # It opens out around the knob, which would hide it.
+            size = 38 if math.dist(chart.place(*peak), chart.place(self.a, self.b)) < 14 else 14
+            chart.dots(*peak, ring=True, size=size, colour="#d9480f", width=3, classes="cv-peak")
+            caption.append(f"The ring marks the largest {'gap' if is_gap else 'limit'}.")
         chart.handle(self.a, self.b, x="a", y="b", anywhere=True, colour="z", classes="cosviz-crosshair")
-        caption = (
-            f"The brighter, the {'higher' if self.against == _ALONE else 'looser'}. ",
-            f"The ring marks the largest {'limit' if self.against == _ALONE else 'gap'}. "
-            * (not self._is_flat),
-            "The thick line is 0. "
-            * (statistics.low < -TOLERANCE < TOLERANCE < statistics.high and not self._has_data),
-            self._has_data and (self._verdict(), " "),
-        )
-        drawing, title = self._picture("map", chart), self._about()
-        return self._figure("map", title, drawing, caption, self._numbers)
+        return self._figure("map", self._about(), self._picture("map", chart), caption, self._numbers)
 
     def _surface(self) -> Markup:
         landscape, as_sheets = self._landscape, self.surface == "sheets" and self.against != _ALONE
         plot = self._plot("surface", scenes.sheets if as_sheets else scenes.relief, landscape)
         drawing = scenes.with_point(plot, landscape, self.a, self.b, as_sheets=as_sheets)
-        top, *others = (join(swatch(bound), bound.label) for bound in landscape.from_the_top)
-        what = (
-            (top, " is the sheet with the net, ", others, " the other. ")
-            if as_sheets
-            else "Its height is the map’s colour. "
-        )
-        caption = what, how("Drag to turn." if as_sheets else "Drag the point, or drag beside it to turn.")
-        title = f"Both {self.side} limits, as sheets" if as_sheets else "The same map, as a surface"
+        title = "The same map, as a surface"
+        caption: Any = "Its height is the map’s colour. ", how("Drag the point, or drag beside it to turn.")
+        if as_sheets:
+            top, other = (join(swatch(bound), bound.label) for bound in landscape.from_the_top)
+            title = f"Both {self.side} limits, as sheets"
+            caption = top, " is the sheet with the net, ", other, " the other. ", how("Drag to turn.")
         return self._figure("surface", title, drawing, caption, self._numbers, saved_as=self._about())
 
     def _at_point(self) -> Markup:
@@ -212,7 +206,6 @@ class GapsExplorer(Searching):
         )
 
     def _small_maps(self) -> Markup:
-        # A form of Mult has no gap to Mult, so it shows only if it is asked for.
         bounds = [each for each in bounds_shown(self.forms, self.bound) if each.name != self.against]
         title = self._about("Every bound")
         return self._figure(
@@ -244,14 +237,10 @@ class GapsExplorer(Searching):
         statistics, what = self._landscape.statistics, "limit" if self.against == _ALONE else "gap"
         at = "everywhere" if self._is_flat else "at ({}, {})".format(*map(short, statistics.largest_at))
         grid, name = f"over {STATISTICS_GRID} × {STATISTICS_GRID} points", find_bound(self.bound).label
+        where = tag("span.cosviz-where", at)
         return join(
             statistic(f"{name}’s mean {what}", fixed(statistics.mean, 4), grid, classes="cosviz-mean"),
-            statistic(
-                f"Its largest {what}",
-                fixed(statistics.largest, 4),
-                tag("span.cosviz-where", at),
-                classes="cosviz-largest",
-            ),
+            statistic(f"Its largest {what}", fixed(statistics.largest, 4), where, classes="cosviz-largest"),
         )
 
     def _meaning(self) -> Markup:
@@ -270,33 +259,23 @@ class GapsExplorer(Searching):
             overall = f"{name} is nowhere {'tighter' if is_looser else 'looser'}."
         else:
             overall = "They agree on the whole map, up to rounding."
-        return join(
-            f"{promise}{limits[0]}, and {others[0]} says {limits[1]}. The gap is ", number, f". {overall}"
-        )
+        both = f"{promise}{limits[0]}, and {others[0]} says {limits[1]}."
+        return join(both, " The gap is ", number, f". {overall}")
 
 
 def _examples() -> Markup:
     return examples(_EXAMPLES, against="mult", side="lower", start=0, values="raw")
 
 
-_AT_THE_POINT = {
-    side: prose("Behind the map", f"Each point of the map is the distance between two limits. {why}")
-    for side, why in (
-        (
-            "lower",
-            "The paper compares lower limits. A search needs the upper side: it may skip y only if "
-            "even the most that sim(x,y) can be is too little.",
-        ),
-        (
-            "upper",
-            "A search skips y if even the upper limit is too little, so a gap means extra work. "
-            "The looser upper limits are cosviz’s own, not the paper’s.",
-        ),
-    )
-}
+_BEHIND_THE_MAP = prose(
+    "Behind the map",
+    "The colour at a point is the distance between two limits. The paper compares the lower ones. A search "
+    "needs the upper side: it may skip y only if even the most that sim(x,y) can be is too little. The "
+    "looser bounds’ upper limits are cosviz’s own.",
+)
 _ALL_BOUNDS = prose(
     "Every bound side by side",
-    "Pixels are never negative, so the similarities of pictures run from 0 to 1 only. Other vectors need "
-    "the range from −1. A limit beyond ±1 is true but says nothing; “Clamped” cuts it off there, so that "
-    "only the part of the gap that matters is left.",
+    "Each bound has a map of its own. From 0 to 1 is enough for pictures, whose pixels are never negative; "
+    "other vectors need the range from −1. A limit beyond ±1 is true but says nothing. “Clamped” cuts it "
+    "off there, so that only the part of the gap that matters is left.",
 )

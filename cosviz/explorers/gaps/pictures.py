@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 from markupsafe import Markup
@@ -45,7 +46,7 @@ def small_maps(chosen: Landscape, *bounds: Bound) -> Markup:
     for bound, values in zip(bounds, grids, strict=True):
         chart = Chart((0, 1), (0, 1), title=bound.label, x_ticks=(), y_ticks=(), equal=True, size=(140, 170))
         chart.heat(values, low=low, high=high)
-        state = {"aria_label": bound.label, "aria_pressed": str(bound.name == chosen.bound).lower()}
+        state: Any = {"aria_label": bound.label, "aria_pressed": str(bound.name == chosen.bound).lower()}
         tiles.append(tag("div", chart, button(None, "set", {"bound": bound.name}, **state)))
     scale = f"All on one scale, from dark at {fixed(low, 2)} to bright at {fixed(high, 2)}"
     return tag("div.cv-stack", tag("div.cv-tiles", tiles), keys({"cv-as-scale": scale}))

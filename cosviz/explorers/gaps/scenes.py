@@ -90,10 +90,10 @@ def with_slice(plot: Markup, a: float) -> Markup:
     )
 
 
-def _marked(plot: Markup, *lines: tuple[str, Any, Any, Any], point: dict[str, Any] | None = None) -> Markup:
+def _marked(plot: Markup, *lines: tuple[Any, ...], point: dict[str, Any] | None = None) -> Markup:
     """A plot with lines, each a CSS style and three coordinates, and a point. These move with no WebGL."""
     drawn = [(style, _listed(np.column_stack(np.broadcast_arrays(*line)))) for style, *line in lines]
-    return tag("div", plot, data_marks=json.dumps({"lines": drawn, "point": point}, separators=",:"))
+    return tag("div", plot, data_marks=json.dumps({"lines": drawn, "point": point}, separators=(",", ":")))
 
 
 def _figure(traces: list[dict[str, Any]], *box: Any, **more: Any) -> dict[str, Any]:
@@ -112,7 +112,7 @@ def _wall(axis: Floats, bottom: Floats, top: Floats, **look: Any) -> dict[str, A
         np.r_[grid[0], grid[:, -1], grid[-1, ::-1], grid[::-1, 0]]
         for grid in (*np.meshgrid(axis, axis), bottom, top)
     )
-    grids = (np.linspace(*ends, 5).T for ends in ((x, x), (y, y), (bottom, top)))
+    grids = (np.linspace(*ends, 9).T for ends in ((x, x), (y, y), (bottom, top)))
     return _sheet(*grids, **look, lighting=_UNLIT)
 
 
@@ -125,4 +125,4 @@ def _all_in(shade: str) -> dict[str, Any]:
 
 
 def _listed(values: Floats) -> Any:
-    return np.where(np.isfinite(values), values.round(4), None).tolist()
+    return np.where(np.isfinite(values), values.round(4), np.array(None)).tolist()

@@ -36,7 +36,7 @@ class Searching(DataExplorer):
     def asks(self) -> Asks:
         """sim(x,z), sim(z,y), the threshold and whether Mult prunes, for a sample of a search's asks."""
         if not self._has_data:
-            return Asks(*np.empty((3, 0)), np.empty(0, bool))
+            return Asks(np.empty(0), np.empty(0), np.empty(0), np.empty(0, bool))
         return self._memo("asks", asks_of, self.dataset.vectors, self.seed)
 
     @property
@@ -111,7 +111,8 @@ class AsksExplorer(StoryFigure, Searching):
 
 def _gap_against_room(asks: Asks, bound: str | Bound) -> tuple[Chart, str]:
     """Each of Mult's prunes, by how far Mult is under the threshold and how far the bound is above Mult."""
-    a, b, threshold, missed = (each[asks.pruned] for each in (*asks[:3], asks.missed_by(bound)))
+    a, b, threshold = (each[asks.pruned] for each in asks[:3])
+    missed = asks.missed_by(bound)[asks.pruned]
     room, gap = threshold - upper(a, b), upper(a, b, bound) - upper(a, b)
     ends, ticks = (_LEAST, _MOST), {1e-6: "10⁻⁶", 1e-4: "10⁻⁴", 0.01: "0.01", 1: "1"}
     frame: Any = {"title": "Each of Mult’s prunes", "x_ticks": ticks, "y_ticks": ticks, "size": (400, 385)}
