@@ -12,6 +12,7 @@ import cssselect2
 import tinycss2
 
 _SVG = "http://www.w3.org/2000/svg"
+_FOR_GESTURES = re.compile("aria-|data-|role|tabindex")
 _PAINT = re.compile(
     r"(fill|stroke|font)(-.+)?|opacity|paint-order|image-rendering|display|visibility|text-anchor"
 )
@@ -23,8 +24,9 @@ _LENGTH = re.compile(r"([\d.]+)(px|em)")
 def inline_styles(svg: str, css: str) -> str:
     root = ElementTree.fromstring(svg)
     _apply(cssselect2.ElementWrapper.from_xml_root(root), _matcher(css), {}, 14)
-    for element in root.iter():  # or each would be written with a prefix
-        element.tag = element.tag.removeprefix(f"{{{_SVG}}}")
+    for element in root.iter():
+        element.tag = element.tag.removeprefix(f"{{{_SVG}}}")  # or each would be written with a prefix
+        element.attrib = {name: text for name, text in element.items() if not _FOR_GESTURES.match(name)}
     root.set("xmlns", _SVG)
     return ElementTree.tostring(root, "unicode")
 

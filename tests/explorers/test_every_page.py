@@ -66,7 +66,7 @@ def assert_stands_on_its_own(person, figure):
     title, *others = (" ".join(words.split()) for words in figure.evaluate(WORDS))
     assert [words for words in (title, *others) if words not in saved] == []
     assert not re.search(r"\b(Drag|Click|Press|Point at|Choose|Turn it)\b", saved.removeprefix(title)), saved
-    assert saved.rpartition(" cosviz")[1], "the line of settings is missing"
+    assert re.search(r"cosviz, \w+=|cosviz$", saved), "the line of settings is missing"
     assert "var(--" not in ElementTree.tostring(svg, "unicode")
     assert svg.find("{*}svg") is not None
 

@@ -11,7 +11,7 @@ from cosviz import explorers
 SVG = "{http://www.w3.org/2000/svg}"
 SMALL = {"data": "clustered", "size": 200, "dimension": 5}
 SETTINGS = {"IndexesExplorer": SMALL, "LiftedRatesExplorer": SMALL}
-TABLES = {"ClaimsExplorer", "LiftedRatesExplorer"}
+TABLES = {"ClaimsExplorer"}
 
 
 def still_of(explorer):
@@ -21,7 +21,7 @@ def still_of(explorer):
 @pytest.mark.parametrize("name", explorers.__all__)
 def test_every_explorer_has_a_still(name):
     bundle = still_of(getattr(explorers, name)(**SETTINGS.get(name, {})))
-    assert f"A still of {name}" in bundle["text/html"]
+    assert f"A still of {getattr(explorers, name).__name__}" in bundle["text/html"]
     if name in TABLES:
         assert "<td>" in bundle["text/html"]
     else:
