@@ -25,7 +25,8 @@ def test_every_explorer_has_a_still(name):
     if name in TABLES:
         assert "<td>" in bundle["text/html"]
     else:
-        assert len(list(ElementTree.fromstring(bundle["image/svg+xml"]).iter(f"{SVG}path"))) > 1
+        image = ElementTree.fromstring(bundle["image/svg+xml"])
+        assert sum(len(image.findall(f".//{SVG}svg//{SVG}{shape}")) for shape in ("path", "rect")) > 1
         assert not re.search(r'\sd="[^"]*(nan|inf)', bundle["image/svg+xml"])
 
 
