@@ -1,7 +1,8 @@
 """Keeps BLAS on the thread that calls it.
 
 A search has threads of its own, one query each. Those of BLAS would compete with them, and on a busy machine
-they wait for one another so long that a small product takes ten times the time.
+they wait for one another so long that a small product takes ten times the time. And a fork during
+a product on several threads makes OpenBLAS hang.
 """
 
 import os
@@ -25,7 +26,7 @@ class _SingleThreaded(ContextDecorator):
             if not self._users:
                 self._before = [(blas, count) for blas in _libraries() if (count := blas.num_threads) != 1]
                 for blas, _ in self._before:
-                    blas.set_num_threads(1)
+                    _set_threads(blas, 1)
             self._users += 1
 
     def __exit__(self, *_: object) -> None:
@@ -36,8 +37,7 @@ class _SingleThreaded(ContextDecorator):
 
     def _put_back(self) -> None:
         while self._before:
-            blas, count = self._before.pop()
-            blas.set_num_threads(count)
+            _set_threads(*self._before.pop())
 
     def start_anew(self) -> None:
         """A forked child has none of the threads that were searching, or holding the lock."""
@@ -53,6 +53,12 @@ if hasattr(os, "register_at_fork"):
 def single_threaded_blas() -> _SingleThreaded:
     """For a `with` block, or as a decorator."""
     return _SINGLE_THREADED
+
+
+def _set_threads(blas: Any, count: int) -> None:
+    blas.set_num_threads(count)
+    # Or threadpoolctl 3.8 would ignore every other thread from now on.
+    getattr(blas, "clear_controlling_thread", lambda: None)()
 
 
 @cache

@@ -15,7 +15,7 @@ from threadpoolctl import threadpool_info, threadpool_limits
 
 import cosviz
 from cosviz import progress
-from cosviz.search import INDEXES, warm_up
+from cosviz.search import INDEXES, blas, warm_up
 
 POINTS = cosviz.uniform(20_000, 32).vectors
 
@@ -62,6 +62,15 @@ def test_one_index_serves_several_threads_and_leaves_blas_as_it_was(kind):
         nearest = list(pool.map(lambda query: index.knn(query, 1).indices[0], POINTS[:100]))
         assert threadpool_info() == before
     assert nearest == list(range(100))
+
+
+def test_blas_keeps_to_one_thread_whichever_thread_searches():
+    def while_searching():
+        with blas.single_threaded_blas():
+            return {library.num_threads for library in blas._libraries()}
+
+    with ThreadPoolExecutor(1) as pool:
+        assert while_searching() | pool.submit(while_searching).result() | while_searching() <= {1}
 
 
 FORK = """
