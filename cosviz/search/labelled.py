@@ -138,5 +138,5 @@ class Tabular(Pickled):
 
 
 def _cell(value: Any) -> str:
-    text = f"{value:.6f}" if isinstance(value, float) else str(value)
+    text = f"{value:.8f}" if isinstance(value, float) else str(value)
     return f"<td>{escape(text[:_LONGEST_SHOWN])}{'…' * (len(text) > _LONGEST_SHOWN)}</td>"
