@@ -40,7 +40,7 @@ def cancellation_curves(found: Cancellation) -> "go.Figure":
         _curve("√(2 − 2·sim)", found.angles, found.from_similarity, WRONG, "solid"),
         _curve("‖x − y‖", found.angles, found.from_difference, ACCENT, "dash"),
     ]
-    return _log_plot(traces, "angle between x and y, in radians", "mean relative error")
+    return _log_plot(traces, "angle(x,y), radians", "mean relative error")
 
 
 def cost_points(timings: Sequence[Timing]) -> "go.Figure":
