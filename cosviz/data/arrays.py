@@ -22,5 +22,5 @@ def plain(held: Any) -> Any:
 def _is_short_float(held: Any) -> bool:
     """Of a type that NumPy does not know."""
     dtype = getattr(held, "dtype", None)
-    is_numpys_own = isinstance(dtype, np.dtype) and dtype.isbuiltin == 1  # a query cannot wait for str(dtype)
+    is_numpys_own = isinstance(dtype, np.dtype) and dtype.isbuiltin == 1  # str(dtype) is slow
     return not is_numpys_own and re.search("bfloat|float8", str(dtype)) is not None

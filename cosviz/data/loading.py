@@ -39,8 +39,7 @@ def load(
     `limit` reads only the first rows, and `max_bytes` caps the memory that the vectors may take.
     The other options are found out from the file; give one when a message or a note asks for it.
 
-    format: csv, xlsx, parquet, json, npy, npz, glove, word2vec, fvecs, mtx, svmlight, lines, hdf5,
-        safetensors, mat or fbin.
+    format: one of `cosviz.data.FORMATS`, such as "csv", "json" or "lines".
     encoding, delimiter, decimal: how the text is written, such as "cp1252", ";" and ",".
     header: whether the first row names the columns.
     label_column, vector_columns, ignore_columns: columns by name, path, or number from 1, and ranges such as
@@ -87,14 +86,12 @@ def numeric_columns(held: Any, name: str = "table", **given: Any) -> tuple[list[
             return numeric_columns(path, **given)
     plan, dataset = attempt(held, None, **given | {"limit": 1})
     if plan.measures and not given.get("vector_columns"):
-        given |= {"vector_columns": references(plan.names, plan.measures), "label_column": "none"}
+        given |= {"vector_columns": references(plan.names, plan.measures), "label_column": "#0"}
     plan, dataset = attempt(held, **given)
     if dataset is None:
         raise ValueError(plan.refusal)
     matrix = dataset.vectors.toarray() if hasattr(dataset.vectors, "nnz") else dataset.vectors
-    names = (
-        [""] * matrix.shape[1] if plan.is_packed or not plan.names else [plan.names[c] for c in plan.values]
-    )
+    names = dataset._space["columns"] if plan.values and not plan.is_packed else [""] * matrix.shape[1]
     return [name or f"column {place}" for place, name in enumerate(names, 1)], matrix.astype(float)
 
 
@@ -107,10 +104,8 @@ def load_queries(path: str | os.PathLike[str], like: Dataset, **given: Any) -> D
     if queries.vectors.shape == (dimension, 1) and dimension > 1:
         return Dataset(queries.name, queries.vectors.T, notes=["Read the one column as one query."])
     if queries.vectors.shape[1] != dimension:
-        raise ValueError(
-            f"{queries.name} has vectors of {counted(queries.vectors.shape[1], 'dimension')}, "
-            f"but {like.name} has {dimension:,}"
-        )
+        found = counted(queries.vectors.shape[1], "dimension")
+        raise ValueError(f"{queries.name} has vectors of {found}, but {like.name} has {dimension:,}")
     own, theirs = (data._space.get("columns", []) for data in (queries, like))
     if all(len(set(names) - {""}) == dimension > 1 for names in (own, theirs)):
         try:
@@ -135,8 +130,6 @@ def from_lines(text: str | Iterable[str]) -> Dataset:
         documents = list(text) if isinstance(text, Iterable) and not isinstance(text, bytes) else [text]
     for place, document in enumerate(documents):
         if not isinstance(document, str):
-            raise ValueError(
-                f"from_lines takes a text or a list of texts, but item {place} is {document!r:.60}"
-            )
+            raise ValueError(f"from_lines takes a text or a list of texts; item {place} is {document!r:.60}")
     plan, dataset = Reading("pasted text", Options()).of_documents(documents)
     return plan.announce(dataset)

@@ -22,7 +22,7 @@ _MOST_ROWS = 2**31 - 1
 
 def as_table(vectors: Any) -> Any:
     """`as_matrix` for the rows of an index."""
-    return named_table(vectors)[0]
+    return labelled_table(vectors)[0]
 
 
 def named_table(vectors: Any) -> tuple[Any, Names]:
@@ -42,6 +42,8 @@ def labelled_table(vectors: Any) -> tuple[Any, Names, list[str] | None]:
 
 def as_matrix(vectors: Any, name: str) -> Any:
     """An array or a sparse matrix of real numbers, without a copy where the caller has one."""
+    if type(vectors) is np.ndarray and vectors.dtype.kind == "f" and 0 < vectors.ndim < 3:
+        return vectors  # a query cannot wait for the rest
     held = as_dataset(vectors, name) if _needs_reading(vectors) else vectors
     held = held.vectors if isinstance(held, Dataset) else held
     if is_sparse_matrix(held):
@@ -133,10 +135,8 @@ def by_name(query: Any, names: Sequence[str] | None) -> Any:
 
 def _checked_table(matrix: Any) -> Any:
     if matrix.ndim != 2 or 0 in matrix.shape or matrix.shape[0] > _MOST_ROWS:
-        raise ValueError(
-            f"the vectors must be a table of 1 to {_MOST_ROWS:,} rows and at least one column, "
-            f"one vector a row, not of shape {matrix.shape}"
-        )
+        table = f"a table of 1 to {_MOST_ROWS:,} rows and at least one column, one vector a row"
+        raise ValueError(f"the vectors must be {table}, not of shape {matrix.shape}")
     return matrix
 
 
@@ -149,14 +149,9 @@ def _needs_reading(held: Any) -> bool:
     if not is_labelled(held):
         return False
     if isinstance(held, Mapping):  # a column of text or of vectors shows that the keys are no labels
-        columns = [
-            value
-            for value in islice(held.values(), 1000)
-            if isinstance(value, list | np.ndarray) and np.size(value[:1] if np.iterable(value) else [])
-        ]
-        return any(
-            isinstance(column[0], str) or (len(column) > 1 and np.ndim(column[0])) for column in columns
-        )
+        columns = (value for value in islice(held.values(), 1000) if isinstance(value, list | np.ndarray))
+        filled = (column for column in columns if np.iterable(column) and np.size(column[:1]))
+        return any(isinstance(cells[0], str) or (len(cells) > 1 and np.ndim(cells[0])) for cells in filled)
     if _is_frame(held):
         from cosviz.data.readers.formats.frames import holds_only_numbers
 
@@ -180,9 +175,8 @@ def _from_objects(vectors: Any, cells: NDArray[Any], name: str) -> Any:
     except (TypeError, ValueError, OverflowError):
         place = next(place for place, cell in np.ndenumerate(cells) if not _is_number(cell))
         column = (names_of(vectors) or range(cells.shape[-1]))[place[-1]]
-        raise ValueError(
-            f"{name} must hold real numbers, but column {column!r} holds {cells[place]!r:.60}"
-        ) from None
+        found = f"column {column!r} holds {cells[place]!r:.60}"
+        raise ValueError(f"{name} must hold real numbers, but {found}") from None
 
 
 def _is_number(cell: Any) -> bool:

@@ -2,7 +2,7 @@
 
 import codecs
 import sys
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -30,16 +30,14 @@ OPTIONS = {
     "orient": "columns if an array has a vector in each column, or JSON's keys name columns; or index",
 }
 
-_FORMAT_ALIASES = {
-    "tsv": "csv",
-    "jsonl": "json",
-    "vec": "glove",
-    "fasttext": "glove",
-    "text": "lines",
-    "h5": "hdf5",
+_ALIASES = {"tsv": "csv", "jsonl": "json", "vec": "glove", "fasttext": "glove", "text": "lines", "h5": "hdf5"}
+_MARKS = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
+_CHOICES: dict[str, dict[str, Any]] = {
+    "format": {name: name for name in FORMATS} | _ALIASES,
+    "decimal": {".": ".", ",": ","},
+    "header": {"yes": True, "true": True, "no": False, "false": False},
+    "orient": {"index": "index", "columns": "columns"},
 }
-DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
-_ANSWERS = {"yes": True, "true": True, "no": False, "false": False}
 
 
 @dataclass(frozen=True)
@@ -66,71 +64,32 @@ class Options:
 
     @classmethod
     def checked(cls, **given: Any) -> "Options":
-        checks: dict[str, Callable[[Any], Any]] = {
-            "limit": lambda value: min(_count(value, "limit"), sys.maxsize),
-            "max_bytes": lambda value: _count(value, "max_bytes"),
-            "format": _format,
-            "encoding": _encoding,
-            "delimiter": _delimiter,
-            "decimal": lambda value: _one_of((".", ","), value, "decimal"),
-            "orient": lambda value: _one_of(("index", "columns"), value, "orient"),
-            "vector_columns": _columns,
-            "header": _header,
-            "label_column": str,
-            "ignore_columns": _columns,
-            "part": str,
-        }
         blank = [name for name, value in given.items() if value is None or (type(value) is str and not value)]
-        return cls(**{name: checks[name](value) for name, value in given.items() if name not in blank})
+        checked = {name: _checked(name, value) for name, value in given.items() if name not in blank}
+        for name in (name for name, value in checked.items() if value is None):
+            raise ValueError(f"the option {name} cannot be {given[name]!r}; it takes {OPTIONS[name]}")
+        return cls(**checked)
 
 
-def _count(value: Any, name: str) -> int:
-    return whole_number(int(value) if isinstance(value, str) and value.isdecimal() else value, name)
-
-
-def _wrong(option: str, value: Any) -> ValueError:
-    return ValueError(f"the option {option} cannot be {value!r}; it takes {OPTIONS[option]}")
-
-
-def _format(value: Any) -> str:
-    name = str(value).strip().lower().removeprefix(".")
-    name = _FORMAT_ALIASES.get(name, name)
-    if name not in FORMATS:
-        raise _wrong("format", value)
-    return name
-
-
-def _encoding(value: Any) -> str:
-    try:
-        "a".encode(value)  # unlike a look-up, this refuses codecs such as zlib, which are not for text
-    except (LookupError, TypeError, ValueError):
-        raise _wrong("encoding", value) from None
-    if (name := codecs.lookup(value).name).endswith(("escape", "idna", "punycode")):
-        raise _wrong("encoding", value)
-    return name
-
-
-def _delimiter(value: Any) -> str:
-    marks = [DELIMITER_NAMES.get(mark.lower(), mark) for mark in str(value).split(" then ", 1)]
-    if any(len(mark) != 1 or mark in '"\r\n' for mark in marks):
-        raise _wrong("delimiter", value)
-    return "".join(marks)
-
-
-def _one_of(choices: tuple[str, ...], value: Any, option: str) -> str:
-    if value not in choices:
-        raise _wrong(option, value)
-    return str(value)
-
-
-def _header(value: Any) -> bool:
-    if (answer := _ANSWERS.get(str(value).strip().lower())) is None:
-        raise ValueError(f"the option header must be yes or no (True or False), not {value!r}")
-    return answer
-
-
-def _columns(value: Any) -> tuple[str, ...]:
-    if isinstance(value, str):
-        value = value.split(",")
-    names = tuple(str(name).strip() for name in (value if isinstance(value, Iterable) else [value]))
-    return () if names == ("none",) else names
+def _checked(name: str, value: Any) -> Any:
+    """None for what the option does not take."""
+    text = str(value)
+    if name in ("limit", "max_bytes"):
+        return min(whole_number(int(text) if text.isdecimal() else value, name), sys.maxsize)
+    if name in _CHOICES:
+        return _CHOICES[name].get(text.strip().lower().removeprefix("." * (name == "format")))
+    if name == "delimiter":
+        marks = [_MARKS.get(mark.lower(), mark) for mark in text.split(" then ", 1)]
+        return "".join(marks) if all(len(mark) == 1 and mark not in '"\r\n' for mark in marks) else None
+    if name == "encoding":
+        try:
+            "a".encode(value)  # unlike a look-up, this refuses codecs such as zlib, which are not for text
+        except (LookupError, TypeError, ValueError):
+            return None
+        known = codecs.lookup(value).name
+        return None if known.endswith(("escape", "idna", "punycode")) else known
+    if name.endswith("_columns"):
+        is_a_list = isinstance(value, Iterable) and not isinstance(value, str)
+        names = tuple(str(each).strip() for each in (value if is_a_list else text.split(",")))
+        return () if names == ("none",) else names
+    return text

@@ -7,7 +7,7 @@ from typing import Any
 from markupsafe import Markup
 
 from cosviz.data import Dataset
-from cosviz.data.readers.content.names import stem
+from cosviz.data.readers.names import stem
 from cosviz.data.readers.plan import LABEL, LEFT_OUT, VECTOR, Plan, references
 from cosviz.drawing.markup import tag
 from cosviz.widgets.controls import button, row, scrolling, table

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from cosviz.data.readers.formats import compiled
+from cosviz.data.readers.formats import csv, mtx
 from tests.data.samples import dense
 
 LATE = 3000  # past the first block, which is always read carefully
@@ -58,7 +58,7 @@ ENTRIES = [
 )
 def test_both_ways_agree(read, monkeypatch, lines, odd):
     def outcome(least_size):
-        monkeypatch.setattr(compiled, "BLOCK", least_size)
+        monkeypatch.setattr(csv, "BLOCK", least_size)
         try:
             data = read("\n".join([*lines[:LATE], odd, *lines[LATE + 1 :]]), "large")
         except ValueError as error:
@@ -70,8 +70,9 @@ def test_both_ways_agree(read, monkeypatch, lines, odd):
 
 @pytest.mark.parametrize("lines", [TABLE, MARKET], ids=["csv", "mtx"])
 def test_a_plain_body_goes_the_compiled_way(read, monkeypatch, lines):
-    parse, batches = compiled.CompiledParser.parse, []
-    monkeypatch.setattr(compiled, "BLOCK", 0)
-    monkeypatch.setattr(compiled.CompiledParser, "parse", lambda *a: batches.append(parse(*a)) or batches[-1])
+    parse, batches = csv.by_arrow, []
+    monkeypatch.setattr(csv, "BLOCK", 0)
+    for module in (csv, mtx):
+        monkeypatch.setattr(module, "by_arrow", lambda *a, **k: batches.append(parse(*a, **k)) or batches[-1])
     read("\n".join(lines), "large")
     assert batches[-1].num_rows > len(lines) - LATE

@@ -7,11 +7,12 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from enum import StrEnum
+from itertools import groupby
 from typing import Any, NamedTuple
 
 from cosviz.data.dataset import Dataset
 from cosviz.data.options import MAX_BYTES, OPTIONS, Options
-from cosviz.data.readers.content.names import columns_named
+from cosviz.data.readers.names import columns_named
 from cosviz.data.wording import listed
 
 VECTOR, LABEL, LEFT_OUT = "vector", "label", "left out"
@@ -148,7 +149,7 @@ class Plan:
     @property
     def _idle(self) -> list[str]:
         """An option that no stage has asked for."""
-        decided = {decision.option for decision in self.decisions}
+        decided = [decision.option for decision in self.decisions] + ["ignore_columns"] * bool(self.names)
         idle = [name for name in OPTIONS if getattr(self.given, name) is not None and name not in decided]
         what = f"Read as {self['format']}, it" if self["format"] else "It"
         return [f"{what} has no use for the option {listed(idle)}."] if idle else []
@@ -156,15 +157,8 @@ class Plan:
 
 def references(names: Sequence[str], columns: Sequence[int]) -> str:
     """Those columns as an option takes them: by name where that is safe, and neighbours as a range."""
-    if not columns:
-        return "none"
-    counts, spans = Counter(names), list[list[int]]()
-    sign = "+" if any(name.startswith("#") for name in names) else "#"
-    for column in columns:
-        if spans and spans[-1][-1] == column - 1:
-            spans[-1].append(column)
-        else:
-            spans.append([column])
+    counts, sign = Counter(names), "+" if any(name.startswith("#") for name in names) else "#"
+    spans = [[c for _, c in span] for _, span in groupby(enumerate(columns), lambda pair: pair[1] - pair[0])]
 
     def named(column: int) -> str:
         name = names[column]

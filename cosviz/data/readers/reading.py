@@ -7,33 +7,32 @@ from functools import cache
 from pathlib import Path
 from typing import Any, TypeAlias
 
+import numpy as np
+
 from cosviz.data.dataset import Dataset
 from cosviz.data.options import Options
-from cosviz.data.readers.content.growing import Vectors
-from cosviz.data.readers.content.sample import SAMPLE_ROWS, Array, Grid, Sample, Table
 from cosviz.data.readers.convert.arrays import from_array, from_arrays, remarks_on
 from cosviz.data.readers.convert.table import from_table
-from cosviz.data.readers.formats import reader_of
-from cosviz.data.readers.formats.signatures import binary_format, parquet_parts
+from cosviz.data.readers.formats import binary_format, parquet_parts, reader_of
+from cosviz.data.readers.formats.frames import index_labels, read_frame
+from cosviz.data.readers.growing import Vectors
 from cosviz.data.readers.guess.columns import choose_columns, no_labels, take_all_columns
-from cosviz.data.readers.guess.dialect import best_fit, decimal_mark
-from cosviz.data.readers.guess.format import code_page, text_format, word_vectors
+from cosviz.data.readers.guess.dialect import best_fit, code_page, decimal_mark, text_format, word_vectors
 from cosviz.data.readers.guess.header import find_header
 from cosviz.data.readers.guess.orientation import find_orient, keys_taken_for
 from cosviz.data.readers.guess.parts import choose_arrays, choose_sheet, orient_of
 from cosviz.data.readers.guess.records import are_tuples, find_rows
 from cosviz.data.readers.plan import Decision, Misfit, Origin, Plan, Undecided, Unreadable
-from cosviz.data.readers.source import File, Source
+from cosviz.data.readers.sample import SAMPLE_ROWS, Array, Grid, Sample, Table
+from cosviz.data.readers.source import File, Source, parsed_as
 from cosviz.data.wording import quoted
 
 Outcome: TypeAlias = tuple[Plan, Dataset | None]  # without a Dataset, the plan has the refusal
 
 _TEXT_FORMATS = ("csv", "json", "glove", "mtx", "svmlight", "lines")
-_NEVER_GZIPPED = ("xlsx", "npz", "parquet", "hdf5", "safetensors", "mat")
-_FAULTS: dict[type[Exception], str] = {
-    **dict.fromkeys(
-        (EOFError, zlib.error, gzip.BadGzipFile), "its gzip packing is damaged or cut short ({})"
-    ),
+_BY_A_LIBRARY = ("xlsx", "npz", "parquet", "hdf5", "safetensors", "mat")
+_FAULTS: dict[Any, str] = {
+    (EOFError, zlib.error, gzip.BadGzipFile): "its gzip packing is damaged or cut short ({})",
     UnicodeError: "its text cannot be decoded ({}); see the option encoding",
     OSError: "it cannot be opened ({0.strerror})",
     RecursionError: "a value in it is nested too deeply",
@@ -51,14 +50,10 @@ class Reading:
         return self._outcome(lambda: self._file(path))
 
     def of_documents(self, documents: Iterable[str]) -> Outcome:
-        from cosviz.data.readers.formats.lines import read_documents
-
-        return self._outcome(lambda: read_documents(self._source, documents))
+        return self._outcome(lambda: reader_of("documents")(self._source, documents))
 
     def of_columns(self, held: Any) -> Outcome:
         """A data frame, a mapping of columns or a list of records, by the rule for files."""
-        from cosviz.data.readers.formats.frames import read_frame
-
         if isinstance(held, list | tuple):
             return self._outcome(lambda: self._records(enumerate(map(dict, held), 1), "record"))
         if isinstance(held, Mapping) and self._plan.given.orient == "columns":
@@ -67,20 +62,16 @@ class Reading:
 
     def of_matrix(self, held: Any, matrix: Any, names: list[str]) -> Outcome:
         """Numbers alone are taken as they stand, without a copy. `names` are the columns, or the keys."""
-        from cosviz.data.readers.formats.frames import index_labels
-
         given, labels, is_dense = self._plan.given, index_labels(held), not hasattr(matrix, "nnz")
-        first: Any = matrix[: SAMPLE_ROWS if matrix.shape[1] < 100 else 20] if is_dense else []
+        first = matrix[: np.clip(4000 // matrix.shape[1], 10, SAMPLE_ROWS)].tolist() if is_dense else []
         if isinstance(held, Mapping):
-            could_be_columns = is_dense and len(names) > 1 and not given.orient
-            found = could_be_columns and find_orient(
-                names, None, first[:, :SAMPLE_ROWS].tolist(), matrix.shape[1]
-            )
-            is_close = bool(found and (found.is_close or found.value == "columns"))
+            grid = [] if given.orient else [row[:SAMPLE_ROWS] for row in first]
+            as_json = find_orient(names, None, grid, matrix.shape[1]) if grid[1:] else orient_of(self._plan)
+            is_close = as_json.is_close or as_json.value == "columns"
             self._decide(keys_taken_for(names, False, is_close=is_close))
             vectors = Vectors(matrix, names, "the keys")
         elif names and is_dense:
-            sample = Sample(names, [[f"{value:.17g}" for value in row] for row in first.tolist()])
+            sample = Sample(names, [[f"{value:.17g}" for value in row] for row in first])
             self._plan = take_all_columns(sample.shown_in(self._plan), sample)
             index = str(held.index.name or "index") if labels else no_labels(names)
             self._decide(Decision("label_column", index + "_" * (bool(labels) and index in names)))
@@ -89,9 +80,7 @@ class Reading:
             self._decide(orient_of(self._plan))
             vectors = Vectors(matrix.T) if given.orient == "columns" else Vectors(matrix, labels, "the index")
         if (rows := self._source.rows_to_read(vectors.matrix.shape[0])) < vectors.matrix.shape[0]:
-            vectors = vectors._replace(
-                matrix=vectors.matrix[:rows], labels=vectors.labels and vectors.labels[:rows]
-            )
+            vectors = Vectors(vectors.matrix[:rows], vectors.labels and vectors.labels[:rows], *vectors[2:])
         return self._plan, self._dataset(vectors)
 
     def _outcome(self, read: Callable[[], Vectors]) -> Outcome:
@@ -106,11 +95,9 @@ class Reading:
             if name in _TEXT_FORMATS:
                 problem += f"; it was read as {name}: correct the line, or see the {options}"
         except Unreadable as error:
-            self._decide(
-                error.decision, values=self._plan.values or self._plan.measures
-            )  # for a page to offer
+            self._decide(error.decision, values=self._plan.values or self._plan.measures)  # to be offered
             problem = str(error)
-        except tuple(_FAULTS) as error:
+        except (EOFError, zlib.error, UnicodeError, OSError, RecursionError, MemoryError) as error:
             problem = next(text for kind, text in _FAULTS.items() if isinstance(error, kind)).format(error)
         return self._plan.including(refusal=f"{self._plan.name}: {problem}"), None
 
@@ -143,8 +130,10 @@ class Reading:
         if "words" in given.like and not given.format and name in ("csv", "glove"):
             name = "lines"  # however many numbers a query has
         self._decide(Decision("format", name, origin=Origin.DECLARED if declared else Origin.GUESSED))
-        if file.gzipped and name in _NEVER_GZIPPED:
-            raise Unreadable("an archive of this kind cannot be read while it is gzipped; unpack it first")
+        if name in _BY_A_LIBRARY:
+            if file.gzipped:
+                raise Unreadable("such an archive cannot be read while it is gzipped; unpack it first")
+            file.enter_context(parsed_as(f"in the format {name}"))
         if name in (*_TEXT_FORMATS, "word2vec") and not self._plan["encoding"]:
             self._decide(Decision("encoding", file.encoding, origin=Origin.DECLARED))
         read = reader_of(name)
@@ -161,10 +150,7 @@ class Reading:
                 self._decide(choose_sheet(sheets, given.part))
                 return self._table(reader_of("sheet")(file, sheets[self._plan["part"]]))
             case "glove":
-                dimension, promised, doubt = word_vectors(file.first_lines, given)
-                if given.header in (None, promised is not None):
-                    self._decide(Decision("header", "no" if promised is None else "yes"))
-                self._decide(doubt, Decision("decimal", given.decimal) if given.decimal else None)
+                self._plan, dimension, promised = word_vectors(self._plan, file.first_lines)
                 return read(file, dimension, promised)
         if isinstance(content := read(file), dict):
             self._plan = choose_arrays(self._plan, content)
@@ -183,22 +169,14 @@ class Reading:
             self._plan, table = find_header(self._plan, table)
         sample = table.sample
         self._plan = sample.shown_in(self._plan)
-        for doubt in self._plan.doubts:
-            if doubt.value is None:
-                raise Undecided(doubt.reason, *doubt.alternatives)
+        for doubt in (doubt for doubt in self._plan.doubts if doubt.value is None):
+            raise Undecided(doubt.reason, *doubt.alternatives)
         self._plan = choose_columns(self._plan, sample)
         self._decide(decimal_mark(self._plan, sample))
         vectors, plan = from_table(self._source, self._plan, table), self._plan
-        labels = vectors.labels or []
-        if (
-            plan.label is None
-            or plan.given.label_column
-            or not labels[1:2]
-            or any(map(labels[0].__ne__, labels))
-        ):
+        labels = [] if plan.given.label_column else vectors.labels or []
+        if plan.label is None or len(labels) < 2 or any(map(labels[0].__ne__, labels)):
             return vectors
-        self._source.note(
-            f"Left out column {sample.title(plan.label)}: it is {quoted(labels[0])} in every row."
-        )
+        self._source.note(f"Left out column {sample.title(plan.label)}: it is always {quoted(labels[0])}.")
         self._decide(Decision("label_column", no_labels(plan.names)), label=None)
         return vectors._replace(labels=None)

@@ -26,7 +26,7 @@ LONGEST_LINE = 2**25  # characters: over a million numbers
 _DEFLATE_RATIO = 1032  # the most that gzip can shrink anything
 _RAISE_IT = "read fewer rows with the option limit, or raise the option max_bytes"
 _FENCE = re.compile(r"^```\w* *$", re.MULTILINE)
-_BLANK_LINES = re.compile(r"(\n\s{256,})")
+_BLANK_LINES = re.compile(r"\n\s{256,}")
 
 
 class Source(ExitStack):
@@ -207,6 +207,4 @@ def optional(module: str, extra: str) -> Any:
         return import_module(module)
     except ImportError:
         package = module.partition(".")[0]
-        raise Unreadable(
-            f"reading it needs the extra cosviz[{extra}]; install that with: pip install {package}"
-        ) from None
+        raise Unreadable(f"it needs the extra cosviz[{extra}]; run: pip install {package}") from None

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from cosviz.data.readers.content.growing import Labels, Vectors, tidied
-from cosviz.data.readers.content.sample import REAL, Array
+from cosviz.data.readers.growing import Labels, Vectors, tidied
 from cosviz.data.readers.plan import NEVER_UNPICKLED, Plan, Unreadable
+from cosviz.data.readers.sample import REAL, Array
 from cosviz.data.readers.source import BLOCK, Source
 from cosviz.data.wording import left_out_note, quoted
 
@@ -27,11 +27,9 @@ def from_arrays(source: Source, plan: Plan, arrays: dict[str, Array]) -> Vectors
     if (named := arrays.get(plan["label_column"])) is None:
         return Vectors(matrix)
     rows = matrix.shape[0] if named.shape[0] > 1 else None
-    source.require_room((rows or math.prod(named.shape)) * named.dtype.itemsize, "the labels take")
+    source.require_room((rows or named.size) * named.dtype.itemsize, "the labels take")
     values = np.ravel(named.read(rows))[: matrix.shape[0]].tolist()
-    labels.extend(
-        int(value) if isinstance(value, float) and value.is_integer() else value for value in values
-    )
+    labels.extend(int(each) if isinstance(each, float) and each.is_integer() else each for each in values)
     return Vectors(matrix, labels.texts, f"the array {quoted(plan['label_column'])}")
 
 

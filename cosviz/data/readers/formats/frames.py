@@ -10,24 +10,22 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cosviz.data.arrays import plain
-from cosviz.data.readers.content.nested import Cell, Fields, Path, fields_of
-from cosviz.data.readers.content.numerals import is_number
-from cosviz.data.readers.content.sample import REAL, SAMPLE_ROWS, Piece, Sample, Table
+from cosviz.data.readers.cells import Cell, Fields, Path, fields_of, is_number
 from cosviz.data.readers.plan import Plan, Unreadable
+from cosviz.data.readers.sample import REAL, SAMPLE_ROWS, Piece, Sample, Table
 from cosviz.data.readers.source import BLOCK
 
 # Some rows, as a NumPy or an Arrow array for each column.
 Batch: TypeAlias = dict[str, Any]
+_FLOATS = re.compile(r"list<\w+: (?:half)?(?:float|double)")
 
 
 def holds_only_numbers(frame: Any) -> bool:
     """Digits that are typed as text are ids, unless they have fractions or there is nothing else."""
     if hasattr(frame, "iloc") and all(dtype.kind in REAL for dtype in frame.dtypes):
         return True
-    columns = [
-        [cell for cell in column.tolist() if cell is not None]
-        for column in _batch(frame[:SAMPLE_ROWS]).values()
-    ]
+    first = _batch(frame[:SAMPLE_ROWS]).values()
+    columns = [[cell for cell in column.tolist() if cell is not None] for column in first]
     texts = [cells for cells in columns if not all(isinstance(cell, Number) for cell in cells)]
     if not all(isinstance(cell, str) and is_number(cell.strip()) for cells in texts for cell in cells):
         return False
@@ -36,9 +34,8 @@ def holds_only_numbers(frame: Any) -> bool:
 
 def index_labels(frame: Any) -> list[str] | None:
     """Those of a pandas index that is more than the rows' numbers."""
-    if not hasattr(frame, "iloc") or (
-        frame.index.dtype.kind in "iu" and np.array_equal(frame.index, np.arange(len(frame)))
-    ):
+    index = frame.index if hasattr(frame, "iloc") else None
+    if index is None or (index.dtype.kind in "iu" and np.array_equal(index, np.arange(len(frame)))):
         return None
     return [" ".join(map(str, key)) if isinstance(key, tuple) else str(key) for key in frame.index]
 
@@ -62,19 +59,18 @@ def read_frame(frame: Any) -> Table:
 
 def table_of(first: Batch, batches: Iterable[Batch], texts: Iterable[str]) -> Table:
     """`first` holds the first rows again, and `texts` names the columns that are no numbers by their type."""
-    types = {(name,): str(getattr(column, "type", "")) for name, column in first.items()}
-    lists = {path for path, text in types.items() if re.search(r"list<\w+: (?:half)?(?:float|double)", text)}
-    sample = Sample.of(list(_records(first, first)), {(name,) for name in texts}, lists)
+    floats = [name for name, column in first.items() if _FLOATS.search(str(getattr(column, "type", "")))]
+    types: dict[Path, str] = {(name,): "floats" for name in floats} | {(name,): "text" for name in texts}
+    sample = Sample.of(list(_records(first, first)), types)
 
     def pieces(plan: Plan) -> Iterator[Piece]:
         values, done = [sample.paths[column] for column in plan.values], 0
         label = [] if plan.label is None else [sample.paths[plan.label]]
         for batch in batches:
             records = _records(batch, {path[0] for path in values + label})
-            rows = enumerate(
-                ([fields.get(path, "") for path in sample.paths] for fields in records), done + 1
-            )
-            yield Piece(rows, _block(batch, values, plan.is_packed), _cells(batch, label[0]) if label else [])
+            rows = ([fields.get(path, "") for path in sample.paths] for fields in records)
+            block, labels = _block(batch, values, plan.is_packed), _cells(batch, label[0]) if label else []
+            yield Piece(enumerate(rows, done + 1), block, labels)
             done += len(batch[values[0][0]])
 
     return Table(sample, pieces, "row")
@@ -168,8 +164,7 @@ def _numbers(column: Any) -> NDArray[Any]:
     values = values.reshape(-1, lengths.max(), *values.shape[1:])
     if lengths.all():
         return values
-    block = np.full(
-        (len(lengths), *values.shape[1:]), np.nan, values.dtype if values.dtype.kind == "f" else None
-    )
+    kind = values.dtype if values.dtype.kind == "f" else None
+    block = np.full((len(lengths), *values.shape[1:]), np.nan, kind)
     block[lengths > 0] = values
     return block

@@ -1,13 +1,14 @@
 """The formats of search benchmarks: .fvecs, .fbin and their kin. Only the extension tells the type."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
 
-from cosviz.data.readers.content.growing import Numbers, Vectors
-from cosviz.data.readers.content.sample import Array
-from cosviz.data.readers.formats.npy import Header, array_after
+from cosviz.data.readers.formats.npy import read_rows
+from cosviz.data.readers.growing import Numbers, Vectors
 from cosviz.data.readers.plan import Unreadable
+from cosviz.data.readers.sample import Array
 from cosviz.data.readers.source import BLOCK, File
 from cosviz.data.wording import in_units
 
@@ -16,30 +17,24 @@ _BIN_TYPES = {".fbin": "<f4", ".f16bin": "<f2", ".ibin": "<i4", ".u8bin": "u1", 
 
 
 def is_fbin(source: File) -> bool:
-    if len(source.head) <= 8 or source.suffix.endswith("vecs"):
-        return False
-    fits = _bin_header(source).size == source.size - 8 and b"\0" in source.head[:8]
-    return fits or source.suffix in _BIN_TYPES
+    (rows, dimension), dtype = _shape_of(source), np.dtype(_BIN_TYPES.get(source.suffix, "<f4"))
+    fits = rows * dimension * dtype.itemsize == source.size - 8 and b"\0" in source.head[:8]
+    return source.size > 8 and not source.suffix.endswith("vecs") and (fits or source.suffix in _BIN_TYPES)
 
 
 def read_fbin(source: File) -> Array:
     """The numbers of rows and of dimensions as two uint32, then the values."""
-    header, stream = _bin_header(source), source.enter_context(source.open())
-    rows, dimension = header.shape
-    cut_short = min(rows, source.given.limit or rows) * dimension * header.dtype.itemsize > source.size - 8
-    if cut_short or (header.size < source.size - 8 and not source.gzipped):
-        raise Unreadable(
-            f"its header promises {rows:,} × {dimension:,} values of {header.dtype.name}, but it has "
-            f"{in_units(source.size)}; the extension tells the type, "
-            "and the option limit reads only the first rows"
-        )
-    stream.read(8)
-    return array_after(source, stream, header)
+    (rows, dimension), dtype = _shape_of(source), np.dtype(_BIN_TYPES.get(source.suffix, "<f4"))
+    held = (source.size - 8) / max(dimension * dtype.itemsize, 1)
+    if held < min(rows, source.given.limit or rows) or (held > rows and not source.gzipped):
+        promise = f"it promises {rows:,} × {dimension:,} values of {dtype.name} in {in_units(source.size)}"
+        raise Unreadable(f"{promise}; the extension tells the type, and the option limit reads the start")
+    (stream := source.enter_context(source.open())).read(8)
+    return Array(shape := (rows, dimension), dtype, partial(read_rows, source, stream, shape, dtype, False))
 
 
-def _bin_header(source: File) -> Header:
-    shape = int.from_bytes(source.head[:4], "little"), int.from_bytes(source.head[4:8], "little")
-    return Header(shape, False, np.dtype(_BIN_TYPES.get(source.suffix, "<f4")))
+def _shape_of(source: File) -> tuple[int, int]:
+    return int.from_bytes(source.head[:4], "little"), int.from_bytes(source.head[4:8], "little")
 
 
 def is_fvecs(source: File) -> bool:

@@ -7,9 +7,9 @@ from typing import BinaryIO
 
 import numpy as np
 
-from cosviz.data.readers.content.growing import Labels, Numbers, Vectors
-from cosviz.data.readers.content.numerals import is_number, to_numbers
-from cosviz.data.readers.formats.signatures import COUNT_LINE
+from cosviz.data.readers.cells import is_number, to_numbers
+from cosviz.data.readers.formats import COUNT_LINE
+from cosviz.data.readers.growing import Labels, Numbers, Vectors
 from cosviz.data.readers.plan import Misfit, Unreadable
 from cosviz.data.readers.source import BLOCK, File
 from cosviz.data.wording import counted, quoted
@@ -34,12 +34,10 @@ def read_glove(source: File, dimension: int, promised: int | None) -> Vectors:
         numbers.extend(values)
         unquoted = in_quotes and _QUOTED.fullmatch(f"{label} ")
         labels.add(re.sub(r'[\\"]"', '"', unquoted[1]) if unquoted else label)
-    if promised is not None and len(labels.texts) < min(promised, source.given.limit or promised):
+    if promised and len(labels.texts) < min(promised, source.given.limit or promised):
         raise _cut_short(promised, dimension, f"holds {len(labels.texts):,}")
-    if promised is not None and len(labels.texts) > promised:
-        source.note(
-            f"The first line promises {counted(promised, 'row')}; there are more, and they were read."
-        )
+    if promised and len(labels.texts) > promised:
+        source.note(f"The first line promises {counted(promised, 'row')}; there are more, which were read.")
     return Vectors(numbers.array().reshape(-1, dimension), labels.texts, "the word that starts each line")
 
 
@@ -49,15 +47,11 @@ def _word_and_vector(source: File, line: str, dimension: int) -> tuple[str, list
     if len(values) == dimension - 1 and line[0].isspace() and is_number(label):  # the word is itself a space
         label, values = line[0], [label, *values]
     if len(values) < dimension:
-        raise Misfit(
-            f"{quoted(label)} has {counted(len(values), 'value')}, but the others have {dimension:,}"
-        )
+        raise Misfit(f"{quoted(label)} has {counted(len(values), 'value')}, and the others {dimension:,}")
     if " " in label.strip() and is_number(last := label.split()[-1]):
         if not last.isalnum():
             raise Misfit(f"{quoted(label.split()[0])} has more values than the {dimension:,} of the others")
-        source.note(
-            "Where a whole number stands between a word and its vector, it was read as part of the label."
-        )
+        source.note("A whole number between a word and its vector was read as part of the label.")
     return label, to_numbers(values, source.given.decimal)
 
 
@@ -103,9 +97,7 @@ def _decoded(source: File, word: bytes) -> str:
 
 def _check_promise(source: File, rows: int, dimension: int, least_row_size: int, item_size: int) -> int:
     if not rows or not dimension:
-        raise Unreadable(
-            f"it is empty: line 1 promises {counted(rows, 'row')} of {counted(dimension, 'value')}"
-        )
+        raise Unreadable(f"it is empty: line 1 promises {rows:,} × {dimension:,} values")
     wanted = source.rows_to_read(rows)
     if wanted * least_row_size > source.size:
         raise _cut_short(rows, dimension, "is too small to hold them")
@@ -114,7 +106,5 @@ def _check_promise(source: File, rows: int, dimension: int, least_row_size: int,
 
 
 def _cut_short(rows: int, dimension: int, fact: str) -> Unreadable:
-    return Unreadable(
-        f"line 1 promises {counted(rows, 'row')} of {counted(dimension, 'value')}, but the file {fact}; "
-        "it may be cut short (the option limit reads only its first rows)"
-    )
+    promise = f"line 1 promises {counted(rows, 'row')} of {counted(dimension, 'value')}"
+    return Unreadable(f"{promise}, but the file {fact}; it may be cut short (see the option limit)")

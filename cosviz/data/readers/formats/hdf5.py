@@ -5,13 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from cosviz.data.readers.content.sample import OPAQUE, TEXT, Array
-from cosviz.data.readers.source import BLOCK, File, optional, parsed_as
+from cosviz.data.readers.sample import OPAQUE, TEXT, Array
+from cosviz.data.readers.source import BLOCK, File, optional
 
 
 def read_hdf5(source: File) -> dict[str, Array]:
     h5py, arrays = optional("h5py", "hdf5"), dict[str, Array]()
-    source.enter_context(parsed_as("an HDF5 file"))
     try:
         file = h5py.File(source.path, "r", locking=False)
     except OSError:  # this process has it open, and HDF5 wants it to be locked in the same way
@@ -38,10 +37,10 @@ def _is_within(group: Any, name: str) -> bool:
     return not (is_a_link or group[name].external or group[name].is_virtual)
 
 
-def _values(source: File, item: Any, rows: int | None = None, *, turned: bool = False) -> Any:
+def _values(source: File, item: Any, rows: int | None = None) -> Any:
     if item.chunks:  # a chunk is unpacked whole
         source.require_room(int(np.prod(item.chunks, dtype=float)) * item.dtype.itemsize, "it unpacks to")
-    if turned:
+    if "MATLAB_class" in item.attrs:
         return item[..., :rows].T
     values = np.empty((rows or len(item), *item.shape[1:]), item.dtype)
     step = max(16 * BLOCK // values[:1].nbytes, (item.chunks or [1])[0])
@@ -52,8 +51,7 @@ def _values(source: File, item: Any, rows: int | None = None, *, turned: bool = 
 
 
 def _of_matlab(source: File, item: Any) -> Array:
-    kind, shape = item.attrs["MATLAB_class"], item.shape[::-1]
-    read = partial(_values, source, item, turned=True)
+    kind, shape, read = item.attrs["MATLAB_class"], item.shape[::-1], partial(_values, source, item)
     if "MATLAB_empty" in item.attrs or "MATLAB_object_decode" in item.attrs:  # the numbers only describe it
         return Array((0, 0), item.dtype, read) if "MATLAB_empty" in item.attrs else Array((), OPAQUE, read)
     if kind == b"char":

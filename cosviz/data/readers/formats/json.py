@@ -45,9 +45,7 @@ class _Scanner:
                 line = self.line + self._buffer.count("\n", self._at, error.pos)
                 near = self._buffer[error.pos : error.pos + 20]
                 where = f"at {quoted(near)}" if near.strip() else "at the end; the file may be cut short"
-                raise (Misfit if near.strip() else Unreadable)(
-                    f"line {line} is not valid JSON: {error.msg.lower()} {where}"
-                ) from None
+                raise Misfit(f"line {line} is not valid JSON: {error.msg.lower()} {where}") from None
             except (RecursionError, ValueError):
                 raise Unreadable(f"line {self.line} is nested too deeply, or has too long a number") from None
             self.skip(end - self._at)
@@ -62,14 +60,12 @@ class _Scanner:
         return bool(more)
 
 
-def read_json(
-    source: File, are_records: Callable[[list[Any]], bool]
-) -> tuple[Iterator[tuple[int, Any]], str]:
+def read_json(source: File, are_records: Callable[[list[Any]], bool]) -> tuple[Iterator[Any], str]:
     """Numbered records, and what the numbers count. Lists, one a line, are batches unless `are_records`."""
     scanner = _Scanner(source)
     if re.match(r"\[\s*[\[{\]]", scanner.peek(200)) and not are_records(_first_two_lines(source)):
         return enumerate(_items(scanner), 1), "record"
-    return _values(scanner), "line"
+    return ((scanner.line, scanner.value()) for _ in iter(scanner.peek, "")), "line"
 
 
 def _first_two_lines(source: File) -> list[Any]:
@@ -79,11 +75,6 @@ def _first_two_lines(source: File) -> list[Any]:
         return list(map(json.loads, lines)) if lines[0].endswith("\n") and lines[1].strip() else []
     except (ValueError, RecursionError):
         return []
-
-
-def _values(scanner: _Scanner) -> Iterator[tuple[int, Any]]:
-    while scanner.peek():
-        yield scanner.line, scanner.value()
 
 
 def _items(scanner: _Scanner) -> Iterator[Any]:

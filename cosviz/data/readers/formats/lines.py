@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 
-from cosviz.data.readers.content.growing import ENTRY_BYTES, Labels, Vectors
+from cosviz.data.readers.growing import ENTRY_BYTES, Labels, Vectors
 from cosviz.data.readers.plan import Unreadable
 from cosviz.data.readers.source import File, Source
 from cosviz.data.tfidf import rarity, tfidf, words_in

@@ -11,9 +11,9 @@ from typing import Any, BinaryIO
 import numpy as np
 from scipy.io import loadmat, whosmat
 
-from cosviz.data.readers.content.sample import OPAQUE, Array
 from cosviz.data.readers.formats.hdf5 import read_hdf5
-from cosviz.data.readers.source import File, parsed_as
+from cosviz.data.readers.sample import OPAQUE, Array
+from cosviz.data.readers.source import File
 
 _COMPRESSED, _OBJECT = 15, 17
 _TYPES = {"double": "f8", "single": "f4", "logical": "?", "sparse": "f8", "char": "U1", "cell": "U1"}
@@ -22,7 +22,6 @@ _TYPES = {"double": "f8", "single": "f4", "logical": "?", "sparse": "f8", "char"
 def read_mat(source: File) -> dict[str, Array]:
     if source.head.startswith(b"MATLAB 7.3"):
         return read_hdf5(source)
-    source.enter_context(parsed_as("a MATLAB file"))
     file, arrays = source.enter_context(source.path.open("rb")), dict[str, Array]()
 
     def read(name: str, size: int, _: int | None) -> Any:

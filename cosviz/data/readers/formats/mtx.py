@@ -3,22 +3,22 @@
 import re
 import warnings
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from typing import Any, TypeAlias
 
 import numpy as np
-from numpy.typing import NDArray
 
 from cosviz.bounds import Floats
-from cosviz.data.readers.content.growing import ENTRY_BYTES, Numbers
-from cosviz.data.readers.content.numerals import to_numbers
-from cosviz.data.readers.content.sample import Array
-from cosviz.data.readers.formats.compiled import CompiledParser
+from cosviz.data.readers.cells import to_numbers
+from cosviz.data.readers.formats.csv import Dialect, by_arrow
+from cosviz.data.readers.growing import ENTRY_BYTES, Numbers
 from cosviz.data.readers.plan import Misfit, Unreadable
+from cosviz.data.readers.sample import Array
 from cosviz.data.readers.source import File, split_lines
 from cosviz.data.wording import counted, quoted
 
 # Some lines' numbers, and each column of their values.
-Block: TypeAlias = tuple[Sequence[int], list[NDArray[Any]]]
+Block: TypeAlias = tuple[Sequence[int], list[Any]]
 
 _BANNER = re.compile(
     r"%%?matrixmarket\s+matrix\s+(coordinate|array)\s+(real|double|(?:unsigned-)?integer|pattern)\s+"
@@ -31,9 +31,7 @@ def read_mtx(source: File) -> Array:
     filled = source.lines(None)
     first = next(filled, (1, ""))[1]
     if not (banner := _BANNER.fullmatch(first.lower().lstrip())):
-        raise Unreadable(
-            f"line 1, {quoted(first, 60)}, does not announce a Matrix Market matrix of real numbers"
-        )
+        raise Unreadable(f"line 1, {quoted(first, 60)}, announces no Matrix Market matrix of real numbers")
     layout, field, symmetry = banner.groups()
     number, sizes = next((line for line in filled if not line[1].startswith("%")), (2, ""))
     if not re.fullmatch(rf"(\s*+[0-9]{{1,18}}+\b){{{2 if layout == 'array' else 3}}}\s*", sizes):
@@ -62,11 +60,11 @@ def read_mtx(source: File) -> Array:
 
 def _blocks(source: File, start: int, types: list[str], entries: int) -> Iterator[Block]:
     """From line `start` on."""
-    parser, done = CompiledParser(source, len(types), dict(enumerate(types)), " ", False, "."), 0
+    done = 0
     for lines, text in source.blocks():
         if lines.start < start:
             lines, text = lines[start - lines.start :], "".join(split_lines(text)[start - lines.start :])
-        batch = parser.parse(text)
+        batch = by_arrow(source, text, types, Dialect(" ", quotes=False))
         numbers: Sequence[int]
         if batch is not None and batch.num_rows == len(lines):
             numbers, columns = lines, [column.to_numpy() for column in batch.columns]
@@ -78,33 +76,24 @@ def _blocks(source: File, start: int, types: list[str], entries: int) -> Iterato
         if numbers:
             yield numbers, columns
     if done < entries:
-        raise Unreadable(
-            f"its header promises {entries:,} entries, but it holds {done:,}; it may be cut short"
-        )
+        raise Unreadable(f"it promises {entries:,} entries, but it holds {done:,}; it may be cut short")
 
 
 def _carefully(numbers: Sequence[int], lines: list[str], width: int) -> Block:
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            values = np.loadtxt(lines, comments=None, ndmin=2)
-    except ValueError:
-        values = np.empty(0)
-    if values.shape != (len(lines), width):  # a comment, an empty line or a fault
-        filled = {
-            n: line for n, line in zip(numbers, lines, strict=False) if line.strip()[:1] not in ("", "%")
-        }
-        numbers = list(filled)
-        values = np.array([_entry(number, line, width) for number, line in filled.items()]).reshape(-1, width)
-    return numbers, list(values.T)
-
-
-def _entry(number: int, text: str, width: int) -> list[float]:
-    if len(text.split()) != width:
-        raise Misfit(f"line {number} should hold {counted(width, 'number')}, not {quoted(text)}")
-    try:
-        return to_numbers(text.split())
-    except Unreadable as error:
-        raise error.at(f"line {number}: ") from None
+    with suppress(ValueError), warnings.catch_warnings(action="ignore"):
+        if (values := np.loadtxt(lines, comments=None, ndmin=2)).shape == (len(lines), width):
+            return numbers, list(values.T)
+    entries = {}  # among them is a comment, an empty line or a fault
+    for number, line in zip(numbers, lines, strict=False):
+        if line.strip()[:1] in ("", "%"):
+            continue
+        if len(line.split()) != width:
+            raise Misfit(f"line {number} should hold {counted(width, 'number')}, not {quoted(line)}")
+        try:
+            entries[number] = to_numbers(line.split())
+        except Unreadable as error:
+            raise error.at(f"line {number}: ") from None
+    return list(entries), list(np.reshape(list(entries.values()), (-1, width)).T)
 
 
 def _dense(source: File, blocks: Iterable[Block], rows: int, columns: int, mirror: int) -> Floats:
@@ -120,9 +109,7 @@ def _dense(source: File, blocks: Iterable[Block], rows: int, columns: int, mirro
     return matrix
 
 
-def _coordinates(
-    source: File, blocks: Iterable[Block], shape: tuple[int, int], wanted: int, mirror: int
-) -> Any:
+def _coordinates(source: File, blocks: Iterable[Block], shape: Any, wanted: int, mirror: int) -> Any:
     from scipy.sparse import csr_array
 
     rows, columns, values = Numbers(source, np.int32), Numbers(source, np.int32), Numbers(source)
@@ -131,10 +118,8 @@ def _coordinates(
         if row.dtype.kind == "f":
             inside &= (row == row.round()) & (column == column.round())
         if not inside.all():
-            raise Unreadable(
-                f"line {numbers[int(inside.argmin())]} names a place outside the {shape[0]:,} × {shape[1]:,} "
-                "matrix, whose rows and columns count from 1"
-            )
+            outside = f"line {numbers[int(inside.argmin())]} names a place outside the matrix"
+            raise Unreadable(f"{outside} of {shape[0]:,} × {shape[1]:,}, whose rows and columns count from 1")
         value = given[0] if given else np.ones(len(row))
         if mirror:
             off = row != column

@@ -3,80 +3,55 @@
 import math
 import zipfile
 from functools import partial
-from typing import IO, Any, NamedTuple
+from typing import IO, Any
 
 import numpy as np
 from numpy.lib import format as npy
-from numpy.typing import NDArray
 
-from cosviz.data.readers.content.sample import Array
 from cosviz.data.readers.plan import Unreadable
+from cosviz.data.readers.sample import Array
 from cosviz.data.readers.source import BLOCK, File, parsed_as
-from cosviz.data.wording import in_units, quoted
+from cosviz.data.wording import quoted
 
 
-class Header(NamedTuple):
-    shape: tuple[int, ...]
-    by_columns: bool
-    dtype: np.dtype[Any]
-
-    @property
-    def size(self) -> int:
-        return math.prod(self.shape) * self.dtype.itemsize
-
-
-def read_npy(source: File) -> Array:
-    stream = source.enter_context(source.open())
-    return array_after(source, stream, _header(stream, source.size))
+def read_npy(source: File, stream: IO[bytes] | None = None, size: int = 0) -> Array:
+    """The file, or a `stream` of that `size` within it."""
+    stream = stream or source.enter_context(source.open())
+    with parsed_as("a NumPy array"):
+        versions = npy.read_array_header_1_0, npy.read_array_header_2_0
+        shape, by_columns, dtype = versions[npy.read_magic(stream)[0] != 1](stream)
+    if len(shape) > 32 or not all(0 <= length < 2**63 for length in shape) or dtype.subdtype:
+        raise Unreadable(f"its header gives the impossible shape {quoted(shape)}")
+    if math.prod(shape) * dtype.itemsize > (size or source.size) and not dtype.hasobject:
+        raise Unreadable(f"it promises {' × '.join(f'{n:,}' for n in shape)} values, more than it holds")
+    return Array(shape, dtype, partial(read_rows, source, stream, shape, dtype, by_columns))
 
 
 def read_npz(source: File) -> Array | dict[str, Array]:
-    source.enter_context(parsed_as("an .npz archive"))
     archive = source.enter_context(zipfile.ZipFile(source.path))
 
-    def read(member: zipfile.ZipInfo, rows: int | None) -> NDArray[Any]:
+    def read(member: zipfile.ZipInfo, rows: int | None) -> Any:
         with archive.open(member) as stream:
-            return _values(source, stream, _header(stream, member.file_size), rows)
+            return read_npy(source, stream, member.file_size).read(rows)
 
-    arrays, size = {}, 0
-    for member in archive.infolist():
-        if member.filename.endswith(".npy"):
-            with archive.open(member) as stream:
-                header = _header(stream, member.file_size)
-            arrays[member.filename[:-4]] = Array(header.shape, header.dtype, partial(read, member))
-            size += header.size
+    arrays = {}
+    for member in (member for member in archive.infolist() if member.filename.endswith(".npy")):
+        with archive.open(member) as stream:
+            array = read_npy(source, stream, member.file_size)
+        arrays[member.filename[:-4]] = array._replace(read=partial(read, member))
     sparse = {"format", "shape", "data"} <= set(arrays)
     if sparse or not source.given.limit:
-        source.require_room(size, "it unpacks to")
+        source.require_room(sum(a.size * a.dtype.itemsize for a in arrays.values()), "it unpacks to")
     return _sparse(source, arrays) if sparse else arrays
 
 
-def array_after(source: File, stream: IO[bytes], header: Header) -> Array:
-    return Array(header.shape, header.dtype, partial(_values, source, stream, header))
-
-
-def _header(stream: IO[bytes], available: int) -> Header:
-    with parsed_as("a NumPy array"):
-        major, _ = npy.read_magic(stream)
-        header = Header(*(npy.read_array_header_1_0 if major == 1 else npy.read_array_header_2_0)(stream))
-    possible = len(header.shape) <= 32 and all(0 <= length < 2**63 for length in header.shape)
-    if not possible or header.dtype.subdtype:
-        raise Unreadable(f"its header gives the impossible shape {quoted(header.shape)}")
-    if header.size > available and not header.dtype.hasobject:
-        shape = " × ".join(f"{length:,}" for length in header.shape)
-        raise Unreadable(f"its header promises {shape} values ({in_units(header.size)}), more than it holds")
-    return header
-
-
-def _values(source: File, stream: IO[bytes], header: Header, rows: int | None) -> NDArray[Any]:
+def read_rows(source: File, stream: Any, shape: Any, dtype: Any, by_columns: bool, rows: int | None) -> Any:
     """The first rows, read in blocks so that progress shows and Ctrl-C gets through."""
-    rows = rows or header.shape[0]
-    size = header.size // header.shape[0] * rows
-    source.require_room(size)
-    stripes = math.prod(header.shape[1:]) if header.by_columns and rows < header.shape[0] else 1
-    data = bytearray()
+    rows, row_size = rows or shape[0], math.prod(shape[1:]) * dtype.itemsize
+    source.require_room(size := rows * row_size)
+    stripes, data = math.prod(shape[1:]) if by_columns and rows < shape[0] else 1, bytearray()
     for stripe in range(1, stripes + 1):
-        skipped = (header.size - size) // stripes if stripe < stripes else 0
+        skipped = (shape[0] - rows) * row_size // stripes if stripe < stripes else 0
         for wanted, keep in ((size // stripes, True), (skipped, False)):
             while wanted:
                 if not (block := stream.read(min(wanted, BLOCK))):
@@ -84,8 +59,7 @@ def _values(source: File, stream: IO[bytes], header: Header, rows: int | None) -
                 wanted -= len(block)
                 data += block if keep else b""
                 source.report(len(data) / size)
-    shape = (rows, *header.shape[1:])
-    return np.frombuffer(data, header.dtype).reshape(shape, order="F" if header.by_columns else "C")
+    return np.frombuffer(data, dtype).reshape((rows, *shape[1:]), order="F" if by_columns else "C")
 
 
 def _sparse(source: File, arrays: dict[str, Array]) -> Array:

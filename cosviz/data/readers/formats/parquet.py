@@ -6,24 +6,25 @@ from typing import Any
 
 import numpy as np
 
-from cosviz.data.readers.content.names import ID
-from cosviz.data.readers.content.sample import SAMPLE_ROWS, Table
 from cosviz.data.readers.formats.frames import Batch, from_arrow, table_of
+from cosviz.data.readers.names import ID
 from cosviz.data.readers.plan import Unreadable
-from cosviz.data.readers.source import BLOCK, File, optional, parsed_as
+from cosviz.data.readers.sample import SAMPLE_ROWS, Table
+from cosviz.data.readers.source import BLOCK, File, optional
 from cosviz.data.wording import counted, quoted
 
 
 def read_parquet(source: File, parts: Sequence[Path] = ()) -> Table:
     parquet, paths = optional("pyarrow.parquet", "parquet"), parts or [source.path]
-    source.enter_context(parsed_as("a Parquet file"))
     described = {path: about for path in paths if (about := parquet.read_metadata(path)).num_rows}
     if not described:
         raise Unreadable("it is empty")
     fields = next(iter(described.values())).schema.to_arrow_schema()
     texts = [field.name for field in fields if "string" in str(field.type).partition("<")[0]]
     total = sum(about.num_rows for about in described.values())
-    rows, index = source.rows_to_read(total), _range_index(fields, total)
+    indexes = (fields.pandas_metadata or {}).get("index_columns", [])
+    rows, index = source.rows_to_read(total), _range_index(indexes, total)
+    named_indexes = [name for name in fields.names if name in indexes and not name.startswith("__")]
 
     def files() -> Iterator[Any]:
         for path, about in described.items():
@@ -47,18 +48,12 @@ def read_parquet(source: File, parts: Sequence[Path] = ()) -> Table:
         raise Unreadable(f"it promises {counted(rows, 'row')}, but holds {done:,}")
 
     first = next(batches(min(SAMPLE_ROWS, max(size // 10, 5))))
-    return table_of(first, batches(min(size, rows)), texts + _named_index(fields))
+    return table_of(first, batches(min(size, rows)), texts + named_indexes)
 
 
-def _named_index(fields: Any) -> list[str]:
-    """The columns that pandas records as its index. The unnamed one is known by its stand-in name."""
-    index = (fields.pandas_metadata or {}).get("index_columns", [])
-    return [name for name in fields.names if name in index and not name.startswith("__")]
-
-
-def _range_index(fields: Any, rows: int) -> dict[str, range]:
+def _range_index(indexes: list[Any], rows: int) -> dict[str, range]:
     """Such as 100, 101, 102, which pandas does not store as a column. It is stale if rows were taken out."""
-    for index in (fields.pandas_metadata or {}).get("index_columns", []):
+    for index in indexes:
         numbers = range(index["start"], index["stop"], index["step"]) if isinstance(index, dict) else range(0)
         if len(numbers) == rows and numbers != range(rows):
             name = str(index["name"])

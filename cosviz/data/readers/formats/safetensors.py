@@ -5,17 +5,15 @@ from typing import Any
 
 import numpy as np
 
-from cosviz.data.readers.content.sample import OPAQUE, Array
-from cosviz.data.readers.source import File, optional, parsed_as
+from cosviz.data.readers.sample import OPAQUE, Array
+from cosviz.data.readers.source import File, optional
 
-_TYPES = {"BOOL": "?", "BF16": "f4", "F16": "f2", "F32": "f4", "F64": "f8"} | {
-    f"{kind.upper()}{8 * size}": f"{kind}{size}" for kind in "iu" for size in (1, 2, 4, 8)
-}
+_TYPES = {f"{kind.upper()}{8 * size}": f"{kind}{size}" for kind in "fiu" for size in (1, 2, 4, 8)}
+_TYPES |= {"BOOL": "?", "BF16": "f4"}
 
 
 def read_safetensors(source: File) -> dict[str, Array]:
     safetensors = optional("safetensors", "safetensors")
-    source.enter_context(parsed_as("a safetensors file"))
     file = source.enter_context(safetensors.safe_open(source.path, "numpy"))
     tensors = {name: file.get_slice(name) for name in file.keys()}  # noqa: SIM118 (it is no dict)
 
@@ -28,9 +26,5 @@ def read_safetensors(source: File) -> dict[str, Array]:
         data = dict(safetensors.deserialize(source.path.read_bytes()))[name]["data"]
         return (np.frombuffer(data, "<u2").reshape(shape)[:rows].astype(np.uint32) << 16).view(np.float32)
 
-    return {
-        name: Array(
-            tuple(one.get_shape()), np.dtype(_TYPES.get(one.get_dtype(), OPAQUE)), partial(read, name)
-        )
-        for name, one in tensors.items()
-    }
+    types = {name: np.dtype(_TYPES.get(one.get_dtype(), OPAQUE)) for name, one in tensors.items()}
+    return {name: Array(tuple(tensors[name].get_shape()), types[name], partial(read, name)) for name in types}

@@ -2,8 +2,8 @@
 
 import re
 
-from cosviz.data.readers.content.growing import Labels, SparseRows, Vectors
-from cosviz.data.readers.content.numerals import to_numbers
+from cosviz.data.readers.cells import to_numbers
+from cosviz.data.readers.growing import Labels, SparseRows, Vectors
 from cosviz.data.readers.plan import Misfit, Unreadable
 from cosviz.data.readers.source import File
 from cosviz.data.wording import quoted

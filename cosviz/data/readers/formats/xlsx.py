@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from contextlib import closing
 from typing import Any
 
-from cosviz.data.readers.content.nested import as_cell
-from cosviz.data.readers.content.sample import Grid, NumberedRow, Piece, filled, padded
-from cosviz.data.readers.plan import Unreadable
-from cosviz.data.readers.source import File, optional, parsed_as
+from cosviz.data.readers.cells import as_cell
+from cosviz.data.readers.plan import Plan, Unreadable
+from cosviz.data.readers.sample import Grid, NumberedRow, Piece, filled
+from cosviz.data.readers.source import File, optional
 
 _EXCEL_ROWS = 2**20
 
@@ -16,7 +16,6 @@ _EXCEL_ROWS = 2**20
 def read_xlsx(source: File) -> dict[str, Any]:
     """Its sheets, by their titles."""
     openpyxl = optional("openpyxl", "xlsx")
-    source.enter_context(parsed_as("an xlsx workbook"))
     file = source.enter_context(source.path.open("rb"))
     with zipfile.ZipFile(file) as archive:
         # Sheets are streamed and can stop at a row limit; everything else is held whole.
@@ -29,7 +28,11 @@ def read_xlsx(source: File) -> dict[str, Any]:
 
 def read_sheet(source: File, sheet: Any) -> Grid:
     rows = filled(_rows(source, sheet))
-    return Grid(rows, "row", lambda plan: [Piece((n, padded(row, len(plan.names))) for n, row in rows)], True)
+
+    def rest(plan: Plan) -> Iterator[Piece]:
+        yield Piece((number, [*cells, *[""] * (len(plan.names) - len(cells))]) for number, cells in rows)
+
+    return Grid(rows, "row", rest, ragged=True)
 
 
 def _rows(source: File, sheet: Any) -> Iterator[NumberedRow]:

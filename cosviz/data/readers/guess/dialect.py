@@ -1,36 +1,46 @@
-"""How a table of text is written: the marks between its cells, and its decimal mark."""
+"""How a text is written: its format and encoding, the marks between its cells, and its decimal mark."""
 
 import re
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from itertools import takewhile
 from typing import NamedTuple
 
 import numpy as np
 
 from cosviz.data.options import Options
-from cosviz.data.readers.content.cells import VALUES, Kind, kind_of, opened, to_vector
-from cosviz.data.readers.content.numerals import GROUPED, is_number, roughly
-from cosviz.data.readers.content.sample import Sample, column_kinds, filled, usual_width
-from cosviz.data.readers.formats.delimited import EXCEL_HINT, LABEL_AND_NUMBER, Dialect, Rows
+from cosviz.data.readers.cells import GROUPED, VALUES, Kind, column_kinds, is_number, is_torn, kind_of
+from cosviz.data.readers.formats import COUNT_LINE
+from cosviz.data.readers.formats.csv import EXCEL_HINT, LABEL_AND_NUMBER, Dialect, Rows
+from cosviz.data.readers.formats.json import GAP
+from cosviz.data.readers.formats.svmlight import SVMLIGHT_LINE
 from cosviz.data.readers.plan import Alternative, Decision, Plan, Undecided, Unreadable
+from cosviz.data.readers.sample import Sample, filled, roughly, usual_width
+from cosviz.data.readers.source import File
 from cosviz.data.wording import quoted
 
 _DELIMITERS = "\t;,|│ "  # on a tie, the first wins
 _SPELLED = {"\t": "tab", " ": "space"}
 _FIRST_NUMBER = re.compile(r"(?m)^[-+\d.]+")
 _TIME = re.compile(r"\d:\d\d:\d\d")
+# Before a row's last numbers: another separator, or more numbers.
+_MORE_THAN_A_WORD = re.compile(r"\w\"?\s?[,;|](?:-?\d+(?:[eE]-?\d+)?)?$|[,;|:\s][-+]?\d*\.\d|\d\s+\.\.\.$")
+_FRACTION = re.compile(r"\d\.\d{3}")
+_JSON = re.compile(r'\{\s*["}]|\[\s*(?:[\[{\]"]|[-\d][^\s,\]]*\s*,)')
+_VECTOR_THEN_CELLS = re.compile(r'(?:\[[^\[\]]*+\]|\[\[[^\[\]]*+\]\])[,;|\t] ?[\w"-]')
+_WESTERN_RUN = re.compile(rb"[A-Za-z][\x80-\xff]{2}[A-Za-z]?|[\x80-\xff]{2}[A-Za-z]")
 
 
 class Fit(NamedTuple):
     """How well a dialect turns the first lines into a table of numbers."""
 
     dialect: Dialect
-    fractions: int  # within the vectors
-    digits: int
-    dimensions: int  # 2 stands for any more, too
-    packed: bool
-    regular: bool  # most rows are equally wide and hold numbers
+    merit: tuple[int, ...] = (False, True, 0, 0, False, 0)
+    digits: int = 0
+    dimensions: int = 0  # 2 stands for any more, too
+    regular: bool = False  # most rows are equally wide and hold numbers
     torn: bool = False  # a vector in a cell is cut in two, or joined to its neighbours
-    top_rows: int = 0  # how many of the first two are as wide as the rest, as a header is
     decision: Decision | None = None
 
 
@@ -44,7 +54,7 @@ def best_fit(lines: list[str], options: Options) -> Fit:
     tabbed = (fit for fit in fits if fit.dialect.delimiter == "\t" and fit.regular and not fit.torn)
     if any(fit.dimensions > 1 for fit in tabbed):
         fits = [fit for fit in fits if fit.dialect.delimiter != " "]  # which would take tabs for spaces
-    best = max(fits, key=_merit, default=None)
+    best = max(fits, key=lambda fit: fit.merit, default=None)
     if best is None or not (given or best.digits):
         best = _fit(lines, Dialect(";" if options.decimal == "," else ","), narrowest=1)
         first, is_close = "", False
@@ -70,31 +80,17 @@ def _has_stray_quotes(text: str, mark: str) -> bool:
     return mark in "\t " and '"' in text and '"' in re.sub(quoted_cell, "", text)
 
 
-def _merit(fit: Fit) -> tuple[int, ...]:
-    """Fractions count first, and spaces last: "item 7,0.5,1" is a label and two values."""
-    return (
-        fit.regular,
-        not fit.torn,
-        fit.top_rows,
-        fit.fractions,
-        fit.digits > 0 and not (fit.dialect.delimiter == " " and fit.packed),
-        fit.digits,
-    )
-
-
 def _fit(lines: list[str], dialect: Dialect, narrowest: int) -> Fit:
     rows = []
-    try:
+    with suppress(Unreadable):  # judge by what came before; reading reports it
         for _, cells in filled(Rows([(range(1, 1), "".join(lines))], dialect)):
-            rows.append([str(cell) for cell in cells])
-    except Unreadable:  # judge by what came before; reading reports it
-        pass
+            rows.append(list(map(str, cells)))
     kinds = [[kind_of(cell) for cell in cells[:200]] for cells in rows]
     with_values = [row for row in kinds if any(kind in VALUES for kind in row)]
     width = usual_width(with_values)
     bracketed = any(cell.startswith(("[", "{", "(")) for cells in rows for cell in cells[:1])
     if width < (1 if bracketed else narrowest):
-        return Fit(dialect, 0, 0, 0, packed=False, regular=False)
+        return Fit(dialect)
     columns = column_kinds(with_values, width)
     values = [column for column, kind in enumerate(columns) if kind in VALUES]
     packed = [column for column in values if columns[column] is Kind.VECTOR]
@@ -103,17 +99,18 @@ def _fit(lines: list[str], dialect: Dialect, narrowest: int) -> Fit:
     texts = [_packed_text(even, column, dialect) for column in packed]
     spread = [column for column in values if column not in packed]
     texts.append("\n".join(cell for cells in even for cell in (*(cells[c] for c in spread), *cells[200:])))
-    fractions = max(
-        len(re.findall(r"\.\d" if "." in text or place < len(packed) else r",\d", text))
-        for place, text in enumerate(texts)
-    )
+    marks = [r"\.\d"] * len(packed) + [r"\.\d" if "." in texts[-1] else r",\d"]
+    fractions = max(map(len, map(re.findall, marks, texts)))
     digits = max(sum(map(text.count, "0123456789")) for text in texts)
     dimensions = len(values) + columns.count(Kind.VECTOR)
     regular = bool(values) and 2 * sum(len(row) == width for row in with_values) >= len(rows)
-    torn = bool(even) and any(all(_is_torn(cells[column]) for cells in even[-2:]) for column in packed)
+    torn = bool(even) and any(all(is_torn(cells[column]) for cells in even[-2:]) for column in packed)
     torn = torn or (len(spread) > 2 and all(cells[spread[1]].endswith(",") for cells in even[-2:]))
-    top_rows = sum(len(row) == width for row in kinds[:2])
-    return Fit(dialect, fractions, digits, min(dimensions, 2), bool(packed), regular, torn, top_rows)
+    top_rows = sum(len(row) == width for row in kinds[:2])  # as a header is as wide as the rest
+    # Fractions count before digits, and spaces last: "item 7,0.5,1" is a label and two values.
+    is_plain = digits > 0 and not (dialect.delimiter == " " and packed)
+    merit = regular, not torn, top_rows, fractions, is_plain, digits
+    return Fit(dialect, merit, digits, min(dimensions, 2), regular, torn)
 
 
 def _packed_text(rows: list[list[str]], column: int, dialect: Dialect) -> str:
@@ -123,14 +120,6 @@ def _packed_text(rows: list[list[str]], column: int, dialect: Dialect) -> str:
     words = [cells[column - 1] for cells in rows if dialect.delimiter == " "]
     in_labels = column and firsts and not any(_are_values(firsts, text, words))
     return _FIRST_NUMBER.sub("", text) if in_labels else text
-
-
-def _is_torn(vector: str) -> bool:
-    try:
-        to_vector(cell) if isinstance(cell := opened(vector), str) else None
-    except Unreadable:
-        return "..." not in vector
-    return vector.count('"') % 2 > 0
 
 
 def _mark_after_labels(lines: list[str], delimiter: str) -> tuple[str, bool]:
@@ -161,9 +150,8 @@ def _are_values(numbers: Sequence[str], values: str, words_before: Sequence[str]
     usual = np.median([*map(len, re.findall(r"\.(\d*)", values[:2000]))] or [0])
     decimals = max(len(number.partition(".")[2]) for number in numbers)
     least = min(map(roughly, numbers))
-    surely = (
-        least < 0 or (usual >= 3 and decimals >= np.clip(usual - 1, 3, 5)) or not any(map(roughly, numbers))
-    )
+    is_precise = usual >= 3 and decimals >= np.clip(usual - 1, 3, 5)
+    surely = least < 0 or is_precise or not any(map(roughly, numbers))
     tell_apart = len(set(words_before)) == len(words_before)
     maybe = tell_apart and usual < 3 and (decimals >= usual or least < 1) and (usual or not decimals)
     return bool(surely), bool(maybe)
@@ -192,8 +180,103 @@ def decimal_mark(plan: Plan, sample: Sample) -> Decision | None:
     text, whole = quoted(doubtful[mark]), Alternative(re.sub("[.,]", "", doubtful[mark]), "decimal", other)
     if mark == "," or plan["delimiter"] == ";":
         raise Undecided(f"{text} can be read in two ways", Alternative("a fraction", "decimal", mark), whole)
-    return (
-        Decision("decimal", ".", f"Read {text} as a fraction", [whole], True)
-        if plan["delimiter"] == "tab"
-        else None
-    )
+    reason = f"Read {text} as a fraction" if plan["delimiter"] == "tab" else ""
+    return Decision("decimal", ".", reason, [whole], is_close=bool(reason))
+
+
+def text_format(source: File, best_fit: Callable[[], Fit]) -> str:
+    if source.given.delimiter:
+        return "csv"
+    start = source.head[:200_000].decode(source.encoding, "replace")
+    if _JSON.match(start, GAP.match(start).end()) and not _VECTOR_THEN_CELLS.match(start):  # type: ignore[union-attr]
+        return "json"
+    lines = source.first_lines
+    if not lines:
+        raise Unreadable("it is empty")
+    if re.match(r"\s*%%?MatrixMarket", lines[0], re.IGNORECASE):
+        return "mtx"
+    content = [line.partition("#")[0] for line in lines if not line.lstrip().startswith("#")]
+    pairs = [match[2] for match in map(SVMLIGHT_LINE.fullmatch, content) if match]
+    if any(pairs) and 2 * len(pairs) > len(content) and not all(re.search("[,;]", pair) for pair in pairs):
+        return "svmlight"
+    if _is_glove(lines, source.given):
+        return "glove"
+    if source.suffix in (".csv", ".tsv") or source.given.names_columns:
+        return "csv"
+    fit = best_fit()
+    if fit.regular and (fit.dimensions > 1 if fit.dialect.delimiter != "\t" else fit.dimensions):
+        return "csv" if fit.dialect.delimiter != " " or not _is_prose(lines) else "lines"
+    if source.suffix in (".json", ".jsonl", ".ndjson"):
+        return "json"
+    return "lines" if _is_prose(lines) else "csv"
+
+
+def _is_glove(lines: list[str], given: Options) -> bool:
+    counts = COUNT_LINE.fullmatch(lines[0])
+    rows = lines[1:] if counts else lines
+    numbers = [_trailing_numbers(line) for line in rows]
+    worded = any(not is_number(line.split()[0]) for line in rows)
+    if counts:
+        return not rows or (worded and any(numbers)) or (int(counts[2]) > 1 and int(counts[2]) in numbers)
+    if given.header or given.names_columns:
+        return False
+    labels = [line.rsplit(None, count)[0][-40:] for line, count in zip(rows, numbers, strict=True)]
+    if 2 * sum(_MORE_THAN_A_WORD.search(label) is not None for label in labels) > len(rows):
+        return False
+    spaced = all(" " in line.strip() and not re.search(r"\d\t", line) for line in rows)
+    numbered = rows[0].split()[1:4] == ["0", "1", "2"]
+    has_vectors = numbers[0] > 1 and 2 * sum(count > 1 for count in numbers) > len(rows)
+    return worded and spaced and has_vectors and not numbered
+
+
+def _is_prose(lines: list[str]) -> bool:
+    tokens = re.findall(r"[^\s,;|\[\]\"]+", "".join(lines)[:100_000])
+    return 2 * sum(is_number(token) or _FRACTION.search(token) is not None for token in tokens) <= len(tokens)
+
+
+def _trailing_numbers(line: str) -> int:
+    """How many numbers end the line, leaving its first word for the label."""
+    return sum(1 for _ in takewhile(is_number, reversed(line.split()[1:])))
+
+
+def word_vectors(plan: Plan, lines: list[str]) -> tuple[Plan, int, int | None]:
+    """Also their dimension, and the rows that the first line promises."""
+    plan = plan.including(Decision("decimal", plan.given.decimal) if plan.given.decimal else None)
+    if lines and (counts := COUNT_LINE.fullmatch(lines[0])) and plan.given.header is not False:
+        return plan.including(Decision("header", "yes")), int(counts[2]), int(counts[1])
+    plan = plan.including(None if plan.given.header else Decision("header", "no"))
+    dimension = max(Counter(map(_trailing_numbers, lines)).most_common(1)[0][0] if lines else 0, 1)
+    ends = [line.split()[-dimension:] for line in lines]
+    numbered = all(end[0].isdecimal() and all("." in value for value in end[1:]) for end in ends)
+    if not (numbered and dimension > 2 and len({end[0] for end in ends}) == len(ends) > 2):
+        return plan, dimension, None
+    reason = "Took the whole number before each vector for the end of its label"
+    doubt = Decision("format", "glove", reason, [Alternative("a value", "format", "csv")], is_close=True)
+    return plan.including(doubt), dimension - 1, None
+
+
+def code_page(source: File) -> Decision:
+    """After UTF-8 has failed: Windows-1252 if the text looks Western."""
+    tried = None if source.encoding == "utf-8" and not source.given.encoding else source.encoding
+    odd, valid = [], 0
+    for number, line in source.lines("Checking", "replace" if tried else "surrogateescape"):
+        if re.search("\ufffd" if tried else "[\udc80-\udcff]", line):
+            odd.append((number, line[:10000].encode(errors="surrogateescape")))
+            if len(odd) == 200:
+                break
+        else:
+            valid += not line.isascii()
+    place = f"line {odd[0][0]}" if odd else "the text"
+    advice = "set the option encoding, for example to cp1252, cp1251, gbk or shift_jis"
+    if tried:
+        raise Unreadable(f"{place} is not valid {tried}; {advice}")
+    text = b"".join(line for _, line in odd)
+    if valid > len(odd) / 10 or re.search(rb"\xc3[\x80-\xbf]", text):
+        raise Unreadable(f"{place} is not UTF-8, though other text is; save it in one encoding, or {advice}")
+    runs = re.findall(rb"[A-Za-z]?[\x80-\xff]+[A-Za-z]?", text)
+    foreign = [run for run in runs if re.search(rb"[\x80-\xff]{2}", run) and not _WESTERN_RUN.fullmatch(run)]
+    if not runs or len(foreign) > len(runs) / 10:
+        raise Unreadable(f"{place} is not UTF-8, and does not look like Windows-1252; {advice}")
+    word = re.findall(rb"[A-Za-z]{0,20}[\x80-\xff][A-Za-z\x80-\xff]*", text)[0].decode("cp1252", "replace")
+    reason = f"The text is not UTF-8 and was read as Windows-1252, which gives {quoted(word)} on {place}"
+    return Decision("encoding", "cp1252", f"{reason}; the option encoding changes that")

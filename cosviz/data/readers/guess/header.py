@@ -5,22 +5,10 @@ from collections import Counter
 from collections.abc import Iterator
 from itertools import chain, pairwise
 
-from cosviz.data.readers.content.cells import VALUES, Kind, kind_of
-from cosviz.data.readers.content.names import LABEL_NAMES
-from cosviz.data.readers.content.sample import (
-    SAMPLE_ROWS,
-    Grid,
-    NumberedRow,
-    Piece,
-    Sample,
-    Table,
-    column_kinds,
-    is_blank,
-    padded,
-    usual_width,
-    wrong_width,
-)
+from cosviz.data.readers.cells import VALUES, Kind, column_kinds, kind_of
+from cosviz.data.readers.names import LABEL_NAMES
 from cosviz.data.readers.plan import Alternative, Decision, Plan, Unreadable
+from cosviz.data.readers.sample import SAMPLE_ROWS, Grid, NumberedRow, Piece, Sample, Table, usual_width
 from cosviz.data.wording import listed, quoted
 
 _SAMPLE_CELLS = 20_000
@@ -34,7 +22,7 @@ def find_header(plan: Plan, grid: Grid) -> tuple[Plan, Table]:
         raise Unreadable("it is empty")
     if grid.ragged:
         widest = max(len(cells) for _, cells in first)
-        first = [(number, padded(cells, widest)) for number, cells in first]
+        first = [(number, [*cells, *[""] * (widest - len(cells))]) for number, cells in first]
     decision, header, start, width = _top(first, plan.given.header, grid.unit)
     plan, data = plan.including(decision), first[start:]
     if skipped := [first[row] for row in range(start) if row != header]:
@@ -47,12 +35,12 @@ def find_header(plan: Plan, grid: Grid) -> tuple[Plan, Table]:
     if names and len(names) == width - 1:  # R leaves out the name of its column of row names
         names.insert(0, "")
     names += [""] * (width - len(names))
-    while names[1:] and not names[-1] and all(is_blank(row[len(names) - 1 : len(names)]) for _, row in data):
+    used = {column for _, cells in data for column, cell in enumerate(cells) if cell and str(cell).strip()}
+    while names[1:] and not names[-1] and len(names) - 1 not in used:
         names.pop()  # a last delimiter makes an empty column
     typical = [cells[: len(names)] for _, cells in data if len(cells) >= len(names)]
-    if not typical:
-        raise wrong_width(data[0], len(names), grid.unit)
-    return plan, Table(Sample(names, typical), lambda plan: chain([Piece(data)], grid.rest(plan)), grid.unit)
+    sample = Sample(names, typical or [[*cells, *[""] * (len(names) - len(cells))] for _, cells in data])
+    return plan, Table(sample, lambda plan: chain([Piece(data)], grid.rest(plan)), grid.unit)
 
 
 def _first_rows(rows: Iterator[NumberedRow]) -> list[NumberedRow]:
@@ -70,10 +58,8 @@ def _top(sample: list[NumberedRow], given: bool | None, unit: str) -> tuple[Deci
     kinds = [list(map(kind_of, cells)) for _, cells in sample]
     with_values = [row for row in kinds if any(kind in VALUES for kind in row)]
     if not with_values:
-        raise Unreadable(
-            "it has no rows of numbers; if it should, see the option delimiter; "
-            "to read each line as a document, set the option format to lines"
-        )
+        advice = "see the option delimiter, or set the option format to lines to read each line as a document"
+        raise Unreadable(f"it has no rows of numbers; {advice}")
     width = usual_width(with_values)
     columns = column_kinds(with_values, width)
     values = [column for column, kind in enumerate(columns) if kind in VALUES] or list(range(width))
@@ -101,13 +87,13 @@ def _top(sample: list[NumberedRow], given: bool | None, unit: str) -> tuple[Deci
     if header is None and not given:
         # The option header skips no row that is as wide as the data, so it cannot repeat such a reading.
         no_header = Decision("header", "no" if start == titles else None)
-        decision = _numbered_header(sample[start:], columns, unit) or no_header
+        decision = _numbered_header(sample[start:], columns, f"{unit} {sample[start][0]}") or no_header
     if header is None and decision.value == "yes":
         header, start = start, start + 1
     return decision, header, start, width
 
 
-def _numbered_header(rows: list[NumberedRow], columns: list[Kind], unit: str) -> Decision | None:
+def _numbered_header(rows: list[NumberedRow], columns: list[Kind], place: str) -> Decision | None:
     """If a first row of numbers names the columns, as 0, 1, 2 or years do, or if it might."""
     first = [str(cell).strip() for cell in rows[0][1]]
     numbered = [column for column, cell in enumerate(first) if kind_of(cell) is Kind.NUMBER]
@@ -126,12 +112,10 @@ def _numbered_header(rows: list[NumberedRow], columns: list[Kind], unit: str) ->
     below = [str(cells[column]) for _, cells in rows[1:] for column in numbered if column < len(cells)]
     fractions = sum(re.search("[.,]", cell) is not None for cell in below) / max(len(below), 1)
     if (has_corner and steps == {1}) or (from_zero and fractions > (0 if len(names) > 2 else 0.99)):
-        return Decision(
-            "header", "yes", f"Took the numbers on {unit} {rows[0][0]} for column names", [_A_VECTOR]
-        )
+        return Decision("header", "yes", f"Took the numbers on {place} for column names", [_A_VECTOR])
     like_years = names[0] > 1000 and steps == {1}
     if has_corner or (len(names) > 2 and (from_zero or like_years or fractions > 0.9)):
         shown = listed((first[column] for column in numbered), 3)
-        reason = f"{unit} {rows[0][0]} holds {shown}, which could be column names or a vector"
+        reason = f"{place} holds {shown}, which could be column names or a vector"
         return Decision("header", None, reason, [_NAMES, _A_VECTOR], is_close=True)
     return None

@@ -1,4 +1,4 @@
-"""Which way round a table of keys is: whether its outer keys are labels, or name its columns.
+"""Objects that are tables, and which way round: whether their keys are labels, or name the columns.
 
 Both sides are weighed by the same signs. A weight is roughly the log of the odds that its sign gives, in
 R's public tables and in embeddings saved both ways round.
@@ -6,18 +6,16 @@ R's public tables and in embeddings saved both ways round.
 
 import re
 from collections import Counter
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterable
 from typing import Any
 
 import numpy as np
 
 from cosviz.bounds import Floats
-from cosviz.data.readers.content.cells import Kind, kind_of
-from cosviz.data.readers.content.names import MEASURE, THING, says_dimension, says_vector, stem
-from cosviz.data.readers.content.nested import as_cell, unwrapped
-from cosviz.data.readers.content.numerals import roughly
-from cosviz.data.readers.content.sample import SAMPLE_ROWS
+from cosviz.data.readers.cells import Kind, Path, Sparse, as_cell, is_number, kind_of, unwrapped
+from cosviz.data.readers.names import MEASURE, THING, says_dimension, says_vector, stem
 from cosviz.data.readers.plan import Alternative, Decision
+from cosviz.data.readers.sample import SAMPLE_ROWS, roughly
 from cosviz.data.wording import listed, quoted
 
 _NUMBER_OR_DATE = re.compile(r"[\d.:T/ -]+Z?")
@@ -29,15 +27,86 @@ _CLEAR, _SURE = 2, 5  # the weights that leave no doubt of the usual reading of 
 _WAYS = [Alternative("labels", "orient", "index"), Alternative("the names of columns", "orient", "columns")]
 
 
+def is_vector(value: Any) -> bool:
+    value = unwrapped(value)
+    flat = not (isinstance(value, list) and value and isinstance(value[0], list))
+    return flat and not isinstance(value, dict) and kind_of(as_cell(value)) is Kind.VECTOR
+
+
+def with_lists(node: Any, given: str | None, orients: dict[Path, Decision], path: Path = ()) -> Any:
+    """The document with each object that is a table turned into a list of records. Fills `orients`."""
+
+    def are_columns(inner: list[str] | None, grid: list[list[Any]], length: int) -> bool:
+        asked = given and keys_taken_for(list(node), given == "columns", is_close=False)
+        orients[path] = asked or find_orient(list(node), inner, grid, length, path[-1] if path else "")
+        return orients[path].value == "columns"
+
+    if not isinstance(node := unwrapped(node), dict):
+        return node
+    values = list(node.values())
+    if isinstance(node.get("columns"), list) and _all(list, node.get("data")):  # pandas' orient="split"
+        index = node.get("index") if _all(object, node.get("index")) else range(len(node["data"]))
+        rows = (dict(zip(map(str, node["columns"]), row, strict=False)) for row in node["data"])
+        return _indexed(index, rows) if len(index) == len(node["data"]) else list(rows)  # type: ignore[arg-type]
+    if len(values) > 1 and _all(dict, values) and _share_keys(values):
+        inner = list(dict.fromkeys(key for value in values for key in value))
+        grid = [[value.get(key, "") for key in inner[:SAMPLE_ROWS]] for value in values[:SAMPLE_ROWS]]
+        if are_columns(inner, grid, len(inner)):
+            names = sorted(node, key=int) if counts_from_zero(node) else node
+            return _indexed(inner, ({name: node[name].get(key) for name in names} for key in inner))
+        name = _name_for(node, "key")
+        records = (row if isinstance(row, dict) else {"vector": row} for row in map(unwrapped, values))
+        return [{name: key, **record} for key, record in zip(node, records, strict=True)]
+    vectors = {key: value for key, value in node.items() if is_vector(value)}
+    rest = [key for key, value in node.items() if key not in vectors]
+    lists = _all(list, values) and len(values) > 1 and len(set(map(len, values))) == 1
+    if lists and not any(isinstance(value[0], list | dict) for value in values if value):
+        grid = [value[:SAMPLE_ROWS] for value in values[:SAMPLE_ROWS]]
+        if rest and given == "columns":
+            orients[path] = Decision("orient", given)
+        if rest or are_columns(None, grid, len(values[0])):
+            return [dict(zip(node, row, strict=True)) for row in zip(*values, strict=True)]
+    has_more = any(node[key] and isinstance(node[key], list | dict) for key in rest)
+    if len(vectors) > 1 + 2 * len(rest) and not has_more:
+        details = listed(quoted(key) for key in rest if node[key])
+        reason = f"Read each key as a label and its list as a vector{details and f', and left out {details}'}"
+        if given != "columns":
+            orients.setdefault(path, Decision("orient", "index", reason))
+        return [{"key": key, "vector": value} for key, value in node.items() if key in vectors or not value]
+    return {key: with_lists(value, given, orients, (*path, str(key))) for key, value in node.items()}
+
+
+def _all(kind: type, values: Any) -> bool:
+    return isinstance(values, list) and bool(values) and all(isinstance(value, kind) for value in values)
+
+
+def _indexed(keys: Any, rows: Iterable[dict[str, Any]]) -> list[dict[str, Any]]:
+    if list(map(str, keys)) == list(map(str, range(len(keys)))):
+        return list(rows)
+    name = _name_for(keys, "index")
+    return [{name: key, **row} for key, row in zip(keys, rows, strict=True)]
+
+
+def _name_for(keys: Iterable[Any], usual: str) -> str:
+    """Keys such as 1962.25 need a name that keeps them out of the vector."""
+    return "row name" if any("." in key and is_number(key) for key in map(str, keys)) else usual
+
+
+def _share_keys(values: list[dict[str, Any]]) -> bool:
+    first, second = values[:2]
+    if isinstance(unwrapped(first), Sparse) and first.keys() != second.keys():
+        return False
+    shared = first.keys() & second.keys()
+    return 2 * len(shared) > max(len(first), len(second)) or any(map(says_vector, shared))
+
+
 def find_orient(
     outer: list[str], inner: list[str] | None, grid: list[list[Any]], length: int, parent: str = ""
 ) -> Decision:
     """`grid` has the first values under the first keys, of `length` each. `inner` is None for lists."""
     kinds = [[kind_of(as_cell(unwrapped(value))) for value in row[:50]] for row in grid[:50]]
-    mixed = [
-        sum(len(set(line) - {Kind.MISSING}) > 1 for line in lines) / len(lines)
-        for lines in (kinds, list(zip(*kinds, strict=True)))
-    ]
+    sides = kinds, list(zip(*kinds, strict=True))
+    mixed = [sum(len(set(line) - {Kind.MISSING}) > 1 for line in side) / len(side) for side in sides]
     if mixed[0] != mixed[1]:  # a column holds one kind of thing
         return Decision("orient", _WAYS[mixed[0] < mixed[1]].value)
     if any(set(row) - {Kind.NUMBER, Kind.MISSING} for row in kinds):
@@ -57,9 +126,8 @@ def find_orient(
     if inner is None and not are_columns:  # a few long lists are as like a table as like a model's vectors
         enough = 3 if length > 4 * len(outer) and _by_names_of_lists(outer) > -2 else 1
     is_coded = _share(outer if are_columns else inner or [""], _CODE.fullmatch) == 1
-    return keys_taken_for(
-        outer, are_columns, is_close=is_coded or (weight if are_columns else -weight) < enough
-    )
+    support = weight if are_columns else -weight
+    return keys_taken_for(outer, are_columns, is_close=is_coded or support < enough)
 
 
 def keys_taken_for(keys: list[str], are_columns: bool, *, is_close: bool) -> Decision:

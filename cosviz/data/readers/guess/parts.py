@@ -1,15 +1,13 @@
 """Which of a file's arrays holds the vectors and which the labels, or which of its sheets the table."""
 
-import math
 from collections.abc import Iterable
 from itertools import islice
 from typing import Any
 
-from cosviz.data.readers.content.cells import Kind, kind_of
-from cosviz.data.readers.content.names import ID, LABEL_NAMES, label_rank, says_vector
-from cosviz.data.readers.content.nested import as_cell
-from cosviz.data.readers.content.sample import OPAQUE, REAL, SAMPLE_ROWS, Array
+from cosviz.data.readers.cells import Kind, as_cell, kind_of
+from cosviz.data.readers.names import label_rank, says_id, says_vector
 from cosviz.data.readers.plan import Alternative, Decision, Plan, Undecided, Unreadable
+from cosviz.data.readers.sample import OPAQUE, REAL, SAMPLE_ROWS, Array
 from cosviz.data.wording import listed, quoted
 
 _ROWS = Alternative("a vector in each row", "orient", "index")
@@ -18,16 +16,14 @@ _COLUMNS = Alternative("a vector in each column", "orient", "columns")
 
 def choose_sheet(sheets: dict[str, Any], given: str | None) -> Decision:
     if given is not None and given not in sheets:
-        raise Unreadable(
-            f"it has no sheet {quoted(given)}; the option part takes {listed(map(quoted, sheets))}"
-        )
+        raise no_such("sheet", given, sheets)
     # A cover sheet has a stray number or two; the first sheet with rows of them is the data.
     merit = {title: len(sheets) > 1 and not given and _merit(sheet) for title, sheet in sheets.items()}
     chosen, *others = sorted(sheets, key=lambda title: (title == given, merit[title]), reverse=True)
     rest = listed(quoted(title) for title in sheets if title != chosen)
     reason = rest and f"Read the sheet {quoted(chosen)} and not {rest}"
     is_close = any(merit[title] == merit[chosen] for title in others)
-    return Decision("part", chosen, reason, _ways("sheet", others), is_close)
+    return Decision("part", chosen, reason, other_parts("sheet", others), is_close)
 
 
 def _merit(sheet: Any) -> tuple[bool, int]:
@@ -37,7 +33,11 @@ def _merit(sheet: Any) -> tuple[bool, int]:
     return sheet.sheet_state == "visible", min(with_values, 2)
 
 
-def _ways(kind: str, names: Iterable[str]) -> list[Alternative]:
+def no_such(kind: str, part: str, names: Iterable[str]) -> Unreadable:
+    return Unreadable(f"it has no {kind} {quoted(part)}; the option part takes {listed(map(quoted, names))}")
+
+
+def other_parts(kind: str, names: Iterable[str]) -> list[Alternative]:
     return [Alternative(f"the {kind} {quoted(name)}", "part", name) for name in names]
 
 
@@ -50,14 +50,11 @@ def orient_of(plan: Plan) -> Decision:
 def choose_arrays(plan: Plan, arrays: dict[str, Array]) -> Plan:
     """Without a `part` in the plan, each array is a vector or a column."""
     given = plan.given
-    if not any(math.prod(array.shape) for array in arrays.values()):
+    if not any(array.size for array in arrays.values()):
         raise Unreadable(f"it is empty: {'its arrays hold no values' if arrays else 'it holds no arrays'}")
     alike = len({array.shape for array in arrays.values()}) == 1 < len(arrays)
-    if (
-        given.part is None
-        and alike
-        and all(len(a.shape) == 1 and a.dtype.kind in REAL for a in arrays.values())
-    ):
+    are_flat = all(len(array.shape) == 1 and array.dtype.kind in REAL for array in arrays.values())
+    if given.part is None and alike and are_flat:
         if not given.orient:
             reason = f"its arrays {listed(map(quoted, arrays), 3)} could each be a vector or a column"
             raise Undecided(reason, _ROWS._replace(meaning="vectors"), _COLUMNS._replace(meaning="columns"))
@@ -68,9 +65,7 @@ def choose_arrays(plan: Plan, arrays: dict[str, Array]) -> Plan:
     label = _choose_labels(arrays, chosen, rows, given.label_column)
     if plan["format"] == "mat" and len(shape) == 2 and not (label or given.orient):  # often a vector a column
         if other := _choose_labels(arrays, chosen, shape[1], given.label_column):
-            raise Undecided(
-                f"{quoted(other)} has an item for each column of {quoted(chosen)}", _COLUMNS, _ROWS
-            )
+            raise Undecided(f"{quoted(other)} has an item for each column, and not each row", _COLUMNS, _ROWS)
         if shape[1] > 4 * shape[0] > 4:
             reason = f"Took the {shape[0]:,} rows of {quoted(chosen)} for vectors of {shape[1]:,} dimensions"
             plan = plan.including(Decision("orient", "index", reason, [_COLUMNS], is_close=True))
@@ -79,9 +74,7 @@ def choose_arrays(plan: Plan, arrays: dict[str, Array]) -> Plan:
         why = ": cosviz cannot read such an object" if arrays[name].dtype == OPAQUE else ""
         why = ": pickled, and pickles are never opened" if arrays[name].dtype.hasobject else why
         left_out.setdefault(why, []).append(quoted(name))
-    remarks = (
-        f"Read the array {quoted(chosen)}, and left out {listed(n)}{why}." for why, n in left_out.items()
-    )
+    remarks = (f"Read {quoted(chosen)}, and left out {listed(some)}{why}." for why, some in left_out.items())
     return plan.including(Decision("label_column", label or "none")).noting(*remarks)
 
 
@@ -90,11 +83,11 @@ def _choose_vectors(arrays: dict[str, Array], given: str | None) -> Decision:
     tables = [name for name, array in arrays.items() if len(array.shape) > 1 and array.dtype.kind in REAL]
     tables = [name for name in tables if sum(length > 1 for length in arrays[name].shape) > 1] or tables
     likely = [name for name in tables if says_vector(name.rpartition("/")[2]) == 2]
-    sizes = {name: math.prod(a.shape) for name, a in arrays.items() if a.dtype.kind in f"V{REAL}"}
+    sizes = {name: a.size for name, a in arrays.items() if a.dtype.kind in f"V{REAL}"}
     if given is not None:
         likely = [given if given in arrays else given.removeprefix("/")]
         if likely[0] not in arrays:
-            raise Unreadable(f"it has no array {quoted(given)}; the option part takes {names}")
+            raise no_such("array", given, arrays)
     elif "train" in tables and {"neighbors", "distances"} & set(tables):  # as ann-benchmarks saves its data
         likely = ["train"]
     elif not likely and len(tables) == 1 and 0 < sizes[tables[0]] < max(sizes.values()):
@@ -102,32 +95,25 @@ def _choose_vectors(arrays: dict[str, Array], given: str | None) -> Decision:
         larger = max(sizes, key=sizes.__getitem__)
         smaller = f"its only table, {quoted(tables[0])}, is smaller than {quoted(larger)}"
         if arrays[larger].dtype == OPAQUE or larger.rpartition("/")[2] == "data":  # a struct; sparse parts
-            raise Undecided(f"{smaller}; save the vectors as a plain array", *_ways("array", tables))
-        return Decision("part", tables[0], f"Read it although {smaller}", _ways("array", [larger]), True)
+            raise Undecided(f"{smaller}; save the vectors as a plain array", *other_parts("array", tables))
+        return Decision("part", tables[0], f"Note that {smaller}", other_parts("array", [larger]), True)
     likely = likely or tables or [name for name in sizes if not sizes[name]][:1]
     if len(likely) > 1:
-        raise Undecided(f"{listed(map(quoted, likely))} could each be the vectors", *_ways("array", likely))
+        raise Undecided(f"{listed(map(quoted, likely))} could be the vectors", *other_parts("array", likely))
     if not likely and (len(arrays) > 1 or OPAQUE in (array.dtype for array in arrays.values())):
         raise Unreadable(f"it holds no plain table of numbers, only {names}; see the option part")
     chosen = next(iter(likely or arrays))
-    return Decision("part", chosen, "", _ways("array", (name for name in tables if name != chosen)))
+    return Decision("part", chosen, "", other_parts("array", (name for name in tables if name != chosen)))
 
 
 def _choose_labels(arrays: dict[str, Array], chosen: str, rows: int, wanted: str | None) -> str | None:
-    fitting = [
-        name
-        for name, array in arrays.items()
-        if name != chosen
-        and array.shape in ((rows,), (rows, 1), (1, rows))
-        and array.dtype.kind in f"US{REAL}"
-        and not array.sparse
-    ]
+    columns = (name for name, array in arrays.items() if array.shape in ((rows,), (rows, 1), (1, rows)))
+    kinds = {name: arrays[name].dtype.kind for name in columns if name != chosen and not arrays[name].sparse}
+    fitting = [name for name, kind in kinds.items() if kind in f"US{REAL}"]
     if wanted is not None:
         if wanted not in (*fitting, "none"):
             raise Unreadable(f"it has no array {quoted(wanted)} with one label a row, as label_column asks")
         return wanted if wanted in fitting else None
-    texts = sorted(
-        (name for name in fitting if arrays[name].dtype.kind in "US"), key=lambda name: -label_rank(name)
-    )
-    classes = [name for name in fitting if name.lower() in (*LABEL_NAMES, "y") or ID.fullmatch(name[:80])]
+    texts = sorted((name for name in fitting if kinds[name] in "US"), key=lambda name: -label_rank(name))
+    classes = [name for name in fitting if says_id(name) or name.lower() == "y"]
     return next(iter(texts + classes), None)

@@ -3,23 +3,23 @@
 import math
 from collections.abc import Iterable, Iterator
 from itertools import chain, islice, pairwise
-from typing import Any
+from typing import Any, TypeAlias
 
-from cosviz.data.readers.content.cells import Kind, kind_of
-from cosviz.data.readers.content.names import THE_VECTOR, says_vector
-from cosviz.data.readers.content.nested import Cell, Fields, Path, as_cell, fields_of
-from cosviz.data.readers.content.sample import SAMPLE_ROWS, Grid, NumberedRow, Piece, Sample, Table, filled
-from cosviz.data.readers.guess.mappings import is_vector, with_lists
-from cosviz.data.readers.plan import Alternative, Decision, Plan, Unreadable
+from cosviz.data.readers.cells import Cell, Fields, Kind, Path, as_cell, fields_of, kind_of
+from cosviz.data.readers.guess.orientation import is_vector, with_lists
+from cosviz.data.readers.guess.parts import no_such, other_parts
+from cosviz.data.readers.names import THE_VECTOR, says_vector
+from cosviz.data.readers.plan import Decision, Plan, Unreadable
+from cosviz.data.readers.sample import SAMPLE_ROWS, Grid, NumberedRow, Piece, Sample, Table, filled
 from cosviz.data.readers.source import File, Source
 from cosviz.data.wording import listed, quoted
 
+Records: TypeAlias = Iterator[tuple[int, Any]]  # each with its number
 
-def find_rows(
-    source: Source, plan: Plan, records: Iterator[tuple[int, Any]], unit: str
-) -> tuple[Plan, Grid | Table]:
+
+def find_rows(source: Source, plan: Plan, records: Records, unit: str) -> tuple[Plan, Grid | Table]:
     start, search, orients = list(islice(records, 2)), _Search(source), dict[Path, Decision]()
-    rows: Iterator[tuple[int, Fields]]
+    rows: Records
     if len(start) == 1:
         document = fields_of(with_lists(start[0][1], plan.given.orient, orients))
         rows, unit = enumerate(search.rows(document, is_document=True), 1), "record"
@@ -39,7 +39,7 @@ def find_rows(
     return plan, _table(source, first, rows, unit)
 
 
-def _turned(source: Source, rows: Iterable[tuple[int, Fields]], unit: str) -> Iterator[tuple[int, Fields]]:
+def _turned(source: Source, rows: Records, unit: str) -> Records:
     lists: list[list[Any]] = []
     for number, fields in rows:
         lists.append(_only_list(fields))
@@ -49,9 +49,7 @@ def _turned(source: Source, rows: Iterable[tuple[int, Fields]], unit: str) -> It
     return enumerate(({(): list(row)} for row in zip(*lists, strict=True)), 1)
 
 
-def _table(
-    source: Source, first: list[tuple[int, Fields]], rows: Iterator[tuple[int, Fields]], unit: str
-) -> Table:
+def _table(source: Source, first: list[tuple[int, Fields]], rows: Records, unit: str) -> Table:
     is_file = isinstance(source, File)  # rows that are held in Python keep their numbers
     with_vector = [fields for _, fields in first if Kind.VECTOR in map(kind_of, fields.values())]
     usual = {path for fields in with_vector for path in fields}
@@ -70,22 +68,19 @@ def _table(
         for number, fields in chain(first, (row for row in rows if is_a_row(row[1]))):
             if not known.issuperset(fields):
                 if not (plan.is_packed or plan.given.vector_columns):
-                    late = {path: cell for path, cell in fields.items() if path not in known}
-                    _refuse_late_vector(f"{unit} {number}", late, len(plan.values))
+                    _refuse_late_vector(f"{unit} {number}", fields, known, len(plan.values))
                 source.note(f"Left out keys that none of the first {SAMPLE_ROWS} records has.")
             yield number, [fields.get(path, "") for path in sample.paths]
 
     return Table(sample, lambda plan: [Piece(filled(cells(plan)) if is_file else cells(plan))], unit)
 
 
-def _refuse_late_vector(place: str, late: Fields, dimension: int) -> None:
-    for path, cell in late.items():
-        named, fractions, size = _evidence({path: cell})
+def _refuse_late_vector(place: str, fields: Fields, known: set[Path], dimension: int) -> None:
+    for path in (path for path in fields if path not in known):
+        named, fractions, size = _evidence({path: fields[path]})
         if (named or fractions) and size > dimension:
-            raise Unreadable(
-                f"{place} is the first with {quoted('.'.join(path), 60)}, which seems to be the vector; put "
-                "a record that has it first, or choose other columns with the option vector_columns"
-            )
+            late = f"{place} is the first with {quoted('.'.join(path), 60)}, which seems to be the vector"
+            raise Unreadable(f"{late}; put a record that has it first, or see the option vector_columns")
 
 
 def _only_list(fields: Fields) -> list[Any]:
@@ -98,9 +93,7 @@ def _are_lines_of_a_table(rows: list[Fields]) -> bool:
     if any(len(fields) != 1 for fields in rows):
         return False
     lists = list(map(_only_list, rows))
-    ids = {
-        cells[0] for cells in lists if len(cells) > 8 and type(cells[0]) is int and float in map(type, cells)
-    }
+    ids = {row[0] for row in lists if len(row) > 8 and type(row[0]) is int and float in map(type, row)}
     words = (item for cells in lists for item in (*cells[:3], *cells[-1:]) if isinstance(item, str))
     return len(ids) == len(lists) > 2 or 2 * sum(kind_of(word) is Kind.TEXT for word in words) >= len(lists)
 
@@ -122,9 +115,7 @@ def are_tuples(records: list[Any]) -> bool:
     )
 
 
-def _rows_of_each(
-    search: "_Search", records: Iterable[tuple[int, Any]], unit: str, first: list[Any]
-) -> Iterator[tuple[int, Fields]]:
+def _rows_of_each(search: "_Search", records: Records, unit: str, first: list[Any]) -> Records:
     mappings, tuples = _are_mappings(first), are_tuples(first)
     for number, record in records:
         if not isinstance(record, dict | list):
@@ -161,21 +152,17 @@ class _Search:
         if path is None:
             yield fields
             return
-        size = len(collections[path])
+        size, name = len(collections[path]), quoted(".".join(path), 60)
         lists = {key: cell for key, cell in fields.items() if isinstance(cell, list) and len(cell) == size}
         around = {key: cell for key, cell in fields.items() if key not in lists}
         if is_document:
             if around:
                 others = listed(dict.fromkeys(quoted(".".join(key[: len(path)])) for key in around))
-                self._source.note(
-                    f"Read the records under {quoted('.'.join(path), 60)}, and left out {others}."
-                )
+                self._source.note(f"Read the records under {name}, and left out {others}.")
             # An empty field that should have held the vectors is evidence against all other numbers.
-            around = {
-                key: "" for key, cell in around.items() if not cell and THE_VECTOR.search(".".join(key))
-            }
+            around = {key: "" for key in around if not around[key] and THE_VECTOR.search(".".join(key))}
         else:
-            self._source.note(f"Read a row for each item of {quoted('.'.join(path), 60)}.")
+            self._source.note(f"Read a row for each item of {name}.")
         for items in zip(*lists.values(), strict=True):
             row: Fields = {}
             for key, item in zip(lists, items, strict=True):
@@ -190,15 +177,13 @@ class _Search:
         if part and any(path == asked for path in _asked_for(names, [part])):
             self.part = Decision("part", part)
         elif part and is_document:
-            raise Unreadable(
-                f"it has no list {quoted(part)}; the option part takes {listed(map(quoted, names))}"
-            )
+            raise no_such("list", part, names)
         likely = [asked] if asked is not None else _likeliest(fields, collections, is_document)
         if is_document and likely and (name := ".".join(likely[0])):
             others = sorted(set(names) - {name}, key=lambda other: (names[other] not in likely, other))
-            ways = [Alternative(f"the list {quoted(other, 60)}", "part", other) for other in others]
             reason = f"Took the list {quoted(name, 60)} for the vectors" if likely[1:] else ""
-            self.part, self.path = Decision("part", name, reason, ways, bool(reason)), likely[0]
+            self.part = Decision("part", name, reason, other_parts("list", others), bool(reason))
+            self.path = likely[0]
         return likely[0] if likely else None
 
 
@@ -213,11 +198,8 @@ def _likeliest(fields: Fields, collections: dict[Path, Any], is_document: bool) 
     """The list with the most evidence for vectors, then others as good but shorter."""
     sizes = {len(cell) for cell in collections.values()}
     # A list with an item for each row is a column, unless it is named as the record's own vector.
-    own = {
-        key: cell
-        for key, cell in fields.items()
-        if key not in collections and (len(cell) not in sizes or THE_VECTOR.search(".".join(key)))
-    }
+    others = {key: cell for key, cell in fields.items() if key not in collections}
+    own = {k: cell for k, cell in others.items() if len(cell) not in sizes or THE_VECTOR.search(".".join(k))}
     evidence = {}
     for path, items in collections.items():
         first = fields_of([item for item in items[:SAMPLE_ROWS] if item is not None][-1], path)

@@ -31,8 +31,7 @@ class Vectors(NamedTuple):
 class Labels:
     def __init__(self, source: Source) -> None:
         self.texts: list[str] = []
-        self._source = source
-        self._size = 0
+        self._source, self._size = source, 0
 
     def add(self, label: str) -> None:
         self._count(_BYTES_PER_LABEL + len(label))
@@ -44,7 +43,7 @@ class Labels:
         self.texts.append(label or f"row {len(self.texts)}")
 
     def extend(self, cells: Iterable[object]) -> None:
-        labels = [cell if type(cell) is str else _as_text(cell) for cell in cells]
+        labels = [cell.decode(errors="replace") if type(cell) is bytes else str(cell) for cell in cells]
         joined = "\n".join(["", *labels, ""])
         if joined.isascii() and not _NEEDS_TIDYING.search(joined):
             self._count(_BYTES_PER_LABEL * len(labels) + len(joined))
@@ -59,17 +58,11 @@ class Labels:
             self._source.require_room(self._size, "the labels take")
 
 
-def _as_text(cell: object) -> str:
-    return cell.decode(errors="replace") if isinstance(cell, bytes) else str(cell)
-
-
 class Numbers:
     """A flat array of unknown final length."""
 
     def __init__(self, source: Source, dtype: DTypeLike = np.float64) -> None:
-        self._source = source
-        self._dtype = np.dtype(dtype)
-        self._bytes = bytearray()
+        self._source, self._dtype, self._bytes = source, np.dtype(dtype), bytearray()
 
     def extend(self, values: ArrayLike) -> None:
         block = np.ascontiguousarray(values, self._dtype)

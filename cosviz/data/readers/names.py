@@ -14,7 +14,6 @@ ID = re.compile(
     r"(?i:|#|_?id|ids|idx|index|key|no\.?|nr\.?|row|row[ _.]?(?:id|names?|num(?:ber)?)|unnamed: [\d.]+"
     r"|level_\d+|__index_level_\d+__|(?:.*[ _.-])ids?|id[ _.-].*|.*\.(?:index|key))|.*[a-z]I[dD]"
 )
-NEVER_A_MEASURE = re.compile(r"(?i)(?<![a-z])(?:id|name|title)$")
 # A saved index, whose numbers may have fractions. A plain "index" may be one of prices.
 ROW_NAMES = re.compile(r"(?i)|unnamed: 0|__index_level_\d+__|(?:.*\.)?row[ _.]?names?")
 # Stricter than `says_vector`: "embedding_model" may be empty or hold text, and "text_embedding" may not.
@@ -49,6 +48,10 @@ def says_vector(name: str) -> int:
     return 2 if _VECTOR.search(name) else 1 if _MAYBE_VECTOR.search(name) else 0
 
 
+def says_id(name: str) -> bool:
+    return name.lower() in LABEL_NAMES or ID.fullmatch(name[:80]) is not None
+
+
 def stem(name: str) -> str:
     """What the names of a run share: "emb_#" for emb_0, emb_1 and so on. Empty without a number."""
     pattern, numbers = re.subn(r"\d+(?:\.\d+)?", "#", name)
@@ -73,7 +76,7 @@ def by_number(names: Sequence[str], columns: Sequence[int]) -> list[int]:
     """The columns, with those that number a vector's entries sorted: emb_2 before emb_10."""
     families = defaultdict(list)
     for column in columns:
-        family, number = _numbered(names[column])
+        family, number = numbered(names[column])
         families[family].append((number, column))
     moved: dict[int, int] = {}
     for family, members in families.items():
@@ -87,9 +90,9 @@ def by_number(names: Sequence[str], columns: Sequence[int]) -> list[int]:
     return [moved.get(column, column) for column in columns]
 
 
-def _numbered(name: str) -> tuple[str, int]:
+def numbered(name: str) -> tuple[str, int]:
     """The name with 0 for its last number, and that number."""
-    found = re.fullmatch(r"(.*\D|)([0-9]{1,9})(\D*)", name[-200:])
+    found = re.fullmatch(r"(.*?)([0-9]{1,9})(\D*)", name[-100:])
     return (f"{found[1]}0{found[3]}", int(found[2])) if found else ("", 0)
 
 
@@ -105,10 +108,10 @@ def columns_named(names: Sequence[str], wanted: str) -> list[int]:
     first, dots, last = text.partition("..")
     if first and last and dots not in last:
         ends = [columns_named(names, end) for end in wanted.strip().split(dots)]
-        (family, start), (other, stop) = _numbered(first), _numbered(last)
+        (family, start), (other, stop) = numbered(first), numbered(last)
         if family == other != "" and first in folded and last in folded:
             low, high = sorted((start, stop))
-            numbers = {c: n for c, (kin, n) in enumerate(map(_numbered, folded)) if kin == family}
+            numbers = {c: n for c, (kin, n) in enumerate(map(numbered, folded)) if kin == family}
             run = [column for column, number in numbers.items() if low <= number <= high]
             in_order = sorted(run, key=numbers.__getitem__, reverse=stop < start)
             if in_order != [column for column in numbers if run[0] <= column <= run[-1]]:

@@ -4,16 +4,17 @@ import csv
 import re
 from collections import deque
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from functools import partial
+from importlib import import_module
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from cosviz.data.readers.content.cells import VALUES, kind_of
-from cosviz.data.readers.content.numerals import is_number
-from cosviz.data.readers.content.sample import Grid, Piece, filled
-from cosviz.data.readers.formats.compiled import CompiledParser
-from cosviz.data.readers.plan import Plan, Unreadable
-from cosviz.data.readers.source import LONGEST_LINE, File, split_lines
+from cosviz.data.readers.cells import VALUES, is_number, kind_of
+from cosviz.data.readers.plan import LABEL, VECTOR, Plan, Unreadable
+from cosviz.data.readers.sample import Grid, Piece, filled
+from cosviz.data.readers.source import BLOCK, LONGEST_LINE, File, split_lines
 
 EXCEL_HINT = re.compile(r'"?sep=([^"\n])"?\s*', re.IGNORECASE)
 LABEL_AND_NUMBER = re.compile(
@@ -38,10 +39,8 @@ class Rows(Iterator[tuple[int, list[str]]]):
         self.blocks, self._delimiter, self._joined = iter(blocks), dialect.delimiter, dialect.joined
         self._held: deque[str] = deque()
         self._number, self._brackets = 1, False
-        quoting: Any = csv.QUOTE_MINIMAL if dialect.quotes else csv.QUOTE_NONE
-        self._reader = csv.reader(
-            self._lines(), delimiter=dialect.delimiter, skipinitialspace=True, quoting=quoting
-        )
+        rule: Any = csv.QUOTE_MINIMAL if dialect.quotes else csv.QUOTE_NONE
+        self._reader = csv.reader(self._lines(), delimiter=dialect[0], skipinitialspace=True, quoting=rule)
 
     def hold(self, numbers: range, block: str) -> None:
         self._number = numbers.start
@@ -98,12 +97,9 @@ def read_csv(source: File, dialect: Dialect) -> Grid:
 
     def rest(plan: Plan) -> Iterator[Piece]:
         yield Piece(filled(rows.held()))
-        types = dict.fromkeys(plan.values, "float64") | ({} if plan.label is None else {plan.label: "string"})
         is_plain = not (dialect.joined or plan.is_packed)
-        settings = len(plan.names), types, dialect.delimiter, dialect.quotes, plan["decimal"] or "."
-        parser = CompiledParser(source, *settings) if is_plain else None
         for numbers, block in rows.blocks:
-            piece = _compiled(parser, len(plan.values), len(numbers), block, dialect) if parser else None
+            piece = _compiled(source, plan, dialect, block, len(numbers)) if is_plain else None
             if piece is None:
                 rows.hold(numbers, block)
             yield piece or Piece(filled(rows.held()))
@@ -111,7 +107,27 @@ def read_csv(source: File, dialect: Dialect) -> Grid:
     return Grid(filled(rows), "line", rest)
 
 
-def _compiled(parser: CompiledParser, width: int, lines: int, block: str, dialect: Dialect) -> Piece | None:
+def by_arrow(source: File, block: str, types: list[str], dialect: Dialect, decimal: str = ".") -> Any:
+    """The columns that have a type, by Arrow's parser. None where the lines need a careful look."""
+    if source.size < BLOCK or not dialect.delimiter.isascii():  # importing pyarrow would take longer
+        return None
+    with suppress(ImportError, ValueError):
+        import pyarrow.csv
+
+        names = list(map(str, range(len(types))))
+        typed = {name: kind for name, kind in zip(names, types, strict=True) if kind}
+        missing = [] if dialect.delimiter == " " else ["", "NA", "NULL", "null", "\\N"]
+        convert = pyarrow.csv.ConvertOptions(check_utf8=False, column_types=typed, null_values=missing)
+        convert.include_columns, convert.decimal_point = list(typed), decimal
+        read = pyarrow.csv.ReadOptions(use_threads=False, block_size=2**26, column_names=names)
+        parse = pyarrow.csv.ParseOptions(delimiter=dialect.delimiter, quote_char=dialect.quotes and '"')
+        pool = pyarrow.system_memory_pool()  # the default one keeps 12 MB more
+        table = pyarrow.csv.read_csv(pyarrow.BufferReader(block.encode()), read, parse, convert, pool)
+        return table.combine_chunks(pool).to_batches()[0] if table.num_rows else None
+    return None
+
+
+def _compiled(source: File, plan: Plan, dialect: Dialect, block: str, lines: int) -> Piece | None:
     """The rows by the compiled parser, unless it might read them in another way."""
     quotes = dialect.quotes and '"' in block
     spaced = dialect.delimiter == " "
@@ -119,15 +135,17 @@ def _compiled(parser: CompiledParser, width: int, lines: int, block: str, dialec
     left_open = quotes and block[block.rfind("\n", 0, -1) + 1 :].count('"') % 2
     if after_space or left_open or (spaced and "\t" in block):
         return None
-    batch = parser.parse(block)
-    if batch is None and block.endswith(f"{dialect.delimiter}\n"):
-        batch = parser.parse(block.replace(f"{dialect.delimiter}\n", "\n"))
+    types = [{VECTOR: "float64", LABEL: "string"}.get(part, "") for part in plan.parts]
+    parse = partial(by_arrow, source, types=types, dialect=dialect, decimal=plan["decimal"] or ".")
+    batch, end = parse(block), f"{dialect.delimiter}\n"
+    batch = parse(block.replace(end, "\n")) if batch is None and block.endswith(end) else batch
     if batch is None or (quotes and batch.num_rows != lines):
         return None
-    vectors = batch.select(range(width)).to_tensor(null_to_nan=True, memory_pool=parser.pool).to_numpy()
-    if batch.column(0).null_count and np.isnan(vectors).all(axis=1).any():  # it may be an empty row
+    values, pool = batch.select(list(map(str, plan.values))), import_module("pyarrow").system_memory_pool()
+    vectors = values.to_tensor(null_to_nan=True, memory_pool=pool).to_numpy()
+    if values.column(0).null_count and np.isnan(vectors).all(axis=1).any():  # it may be an empty row
         return None
-    return Piece((), vectors, batch.column(width).to_pylist() if batch.num_columns > width else [])
+    return Piece((), vectors, [] if plan.label is None else batch.column(str(plan.label)).to_pylist())
 
 
 def _refuse_swallowed_rows(number: int, cells: list[str], delimiter: str) -> None:
@@ -137,10 +155,8 @@ def _refuse_swallowed_rows(number: int, cells: list[str], delimiter: str) -> Non
         inside = line.split(delimiter)[1:]
         fills_a_row = len(inside) >= max(len(cells) - 1, 1) and all(kind_of(x) in VALUES for x in inside)
         if line_end and fills_a_row and "[" not in line and not is_number(line.split(delimiter)[0]):
-            raise Unreadable(
-                f"line {number} opens a quotation mark that takes in the rows below it; "
-                'write a quotation mark in a label twice, within quotes: "a ""b"""'
-            )
+            advice = 'write a quotation mark in a label twice, within quotes: "a ""b"""'
+            raise Unreadable(f"line {number} opens a quotation mark that takes in the rows below; {advice}")
 
 
 def _rejoined(cells: list[str], delimiter: str) -> list[str]:

@@ -3,21 +3,20 @@
 import math
 import re
 from collections import Counter
-from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
 from cosviz.bounds import Floats
-from cosviz.data.readers.content.cells import Kind, kind_of, opened, to_vector
-from cosviz.data.readers.content.names import LABEL_NAMES, ROW_NAMES
-from cosviz.data.readers.content.nested import Cell, Fields, Path, Sparse
-from cosviz.data.readers.content.numerals import WHOLE, roughly
-from cosviz.data.readers.plan import Alternative, Misfit, Plan, Unreadable, references
-from cosviz.data.wording import counted, listed, quoted
+from cosviz.data.readers.cells import Cell, Fields, Kind, Path, Sparse, column_kinds, kind_of
+from cosviz.data.readers.names import LABEL_NAMES, ROW_NAMES
+from cosviz.data.readers.plan import Alternative, Plan, references
+from cosviz.data.wording import listed, quoted
 
 SAMPLE_ROWS = 200
+WHOLE = re.compile(r"[-+]?\d{1,20}")
 REAL = "biuf"
 TEXT, OPAQUE = np.dtype("U1"), np.dtype("V1")  # stand for a format's own types
 
@@ -58,18 +57,23 @@ class Array(NamedTuple):
     read: Callable[[int | None], Any]
     sparse: bool = False
 
+    @property
+    def size(self) -> int:
+        return math.prod(self.shape)
+
 
 def usual_width(rows: Iterable[Sequence[object]]) -> int:
     widths = Counter(map(len, rows))
     return max(widths, key=lambda width: (widths[width], width), default=0)
 
 
-def padded(cells: Sequence[Cell], width: int) -> Sequence[Cell]:
-    return [*cells, *[""] * (width - len(cells))]
-
-
-def is_blank(cells: Sequence[Cell]) -> bool:
-    return not any(cell.strip() if isinstance(cell, str) else True for cell in cells)
+def roughly(cell: object) -> float:
+    """To compare columns by. 0 for what is no plain number."""
+    try:
+        value = float(cell.replace(",", ".").replace("−", "-").strip("()")) if isinstance(cell, str) else 0.0
+    except ValueError:
+        return 0.0
+    return value if abs(value) < 1e100 else 0.0
 
 
 def filled(rows: Iterable[NumberedRow]) -> Iterator[NumberedRow]:
@@ -86,60 +90,30 @@ def _holds_data(cells: Sequence[Cell]) -> bool:
     return bool(text) and not _DECORATION.fullmatch(text[:2000])
 
 
-def wrong_width(row: NumberedRow, width: int, unit: str) -> Misfit:
-    number, cells = row
-    return Misfit(
-        f"{unit} {number}, which starts with {quoted(cells[0])}, has {counted(len(cells), 'cell')}, "
-        f"but the table has {counted(width, 'column')}"
-    )
-
-
-def column_kinds(rows: Iterable[Sequence[Kind]], width: int) -> list[Kind]:
-    """What most cells of each column are. A tie goes to the numbers, so that a stray word is reported."""
-    columns = zip(*(row for row in rows if len(row) == width), strict=True)
-    kinds = [(max((Kind.VECTOR, Kind.NUMBER, Kind.TEXT), key=column.count), column) for column in columns]
-    return [kind if kind in column else Kind.MISSING for kind, column in kinds] or [Kind.MISSING] * width
-
-
 class Sample:
-    """`names` has "" for a column without one. A typed format also knows the `paths` of its columns, which
-    of them are typed as text, and which as lists of floats."""
+    """`names` has "" for a column without one. `types` has "text", "floats" or "" for each column's path."""
 
-    def __init__(
-        self,
-        names: list[str],
-        rows: list[Sequence[Cell]],
-        paths: Sequence[Path] = (),
-        texts: Collection[Path] = (),
-        lists: Collection[Path] = (),
-    ) -> None:
-        self.names, self.rows, self.paths = names, rows, paths
-        self.parents = [path[:-1] for path in paths] or [()] * len(names)
-        self.lists = {column for column, path in enumerate(paths) if path in lists}
+    def __init__(self, names: list[str], rows: list[Sequence[Cell]], types: Mapping[Path, str] = {}) -> None:
+        self.names, self.rows, self.paths = names, rows, list(types)
+        self.parents = [path[:-1] for path in types] or [()] * len(names)
+        self.types = list(types.values()) or [""] * len(names)
         self.cell_kinds = [[kind_of(cell) for cell in row] for row in rows]
         self.kinds = column_kinds(self.cell_kinds, len(names))
         for column, kind in enumerate(self.kinds):
             # A column named "word" may hold more numbers, such as 1984, than words.
             worded = names[column].lower() in LABEL_NAMES and self.cells(column, Kind.TEXT)
-            if kind is Kind.NUMBER and (worded or (paths and paths[column] in texts)):
+            if kind is Kind.NUMBER and (worded or self.types[column] == "text"):
                 self.kinds[column] = Kind.TEXT
 
     @classmethod
-    def of(
-        cls, records: list[Fields], texts: Collection[Path] = (), lists: Collection[Path] = ()
-    ) -> "Sample":
-        paths = list({path: None for fields in records for path in fields})
+    def of(cls, records: list[Fields], types: Mapping[Path, str] = {}) -> "Sample":
+        paths = {path: types.get(path, "") for fields in records for path in fields}
         names = [".".join(path) or "vector" for path in paths]
-        return cls(
-            names, [[fields.get(path, "") for path in paths] for fields in records], paths, texts, lists
-        )
+        return cls(names, [[fields.get(path, "") for path in paths] for fields in records], paths)
 
     def cells(self, column: int, kind: Kind) -> list[Cell]:
-        return [
-            row[column]
-            for row, kinds in zip(self.rows, self.cell_kinds, strict=True)
-            if kinds[column] is kind
-        ]
+        both = zip(self.rows, self.cell_kinds, strict=True)
+        return [row[column] for row, kinds in both if kinds[column] is kind]
 
     @cached_property
     def numbers(self) -> Floats:
@@ -156,20 +130,6 @@ class Sample:
     def is_written_whole(self, column: int) -> bool:
         """As 3, and not as 3.0."""
         return all(WHOLE.fullmatch(str(row[column]).strip() or "0") for row in self.rows)
-
-    def extent(self, column: int) -> tuple[float, bool, bool]:
-        """Of a column of whole vectors: their length, whether it varies, and whether any has a fraction."""
-        lengths, fractions = [], False
-        for cell in map(opened, self.cells(column, Kind.VECTOR)[:20]):
-            if isinstance(cell, bytes | Sparse):
-                return len(cell) / 4 if isinstance(cell, bytes) else math.inf, False, True
-            try:
-                vector = to_vector(cell[0] if isinstance(cell[0], list) else cell)
-            except Unreadable:  # reported with its place, if this column is chosen
-                return math.inf, False, True
-            lengths.append(len(vector))
-            fractions = fractions or any(value % 1 > 0 for value in vector)
-        return max(lengths, default=0), len(set(lengths)) > 1, fractions
 
     def shown_in(self, plan: Plan) -> Plan:
         numbers = (column for column, kind in enumerate(self.kinds) if kind is Kind.NUMBER)
@@ -195,9 +155,7 @@ class Sample:
 
 def _shortened(cell: Cell, longest: int = 28) -> str:
     if isinstance(cell, Sparse):
-        cell = ", ".join(
-            f"{index}: {value}" for index, value in zip(cell.indices[:9], cell.values, strict=False)
-        )
+        cell = str(dict(zip(map(str, cell.indices[:9]), cell.values, strict=False))).replace("'", "")
     text = str(cell[:longest] if isinstance(cell, list | bytes) else cell).strip()
     text = text if len(text) <= longest else f"{text[:longest]}…"
     return text.encode(errors="replace").decode()  # JSON can hold half a character

@@ -1,1 +1,0 @@
-"""What the stages hand on: cells, the names of columns, samples and growing arrays."""
