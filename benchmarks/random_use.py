@@ -28,7 +28,7 @@ WORDS_TYPED = ("a*b - 1", "sqrt(a)", "<b>", "an", "Koln", "48.9N 2.4E", "#7")
 # Verdicts on times differ from run to run. Refused text and an exercise's attempts are not in the address.
 NUMBERS = """root => [...root.querySelectorAll('[class*="cosviz-"], .cv-story figcaption')]
   .filter(e => !e.querySelector('[class*="cosviz-"]'))
-  .filter(e => !e.matches('.cosviz-problem, .cosviz-suggestions, .cosviz-verdict, .cosviz-race'))
+  .filter(e => !e.matches('.cosviz-problem, .cv-offers, .cosviz-verdict, .cosviz-race'))
   .map(e => e.textContent)"""
 NOT_IN_THE_ADDRESS = ("exercises", "timing", "claims")
 

@@ -13,14 +13,15 @@ IMAGES = Path(__file__).parents[1] / "docs" / "images"
 SCREEN = ViewportSize(width=1366, height=768)
 SHOTS = {
     "start": "00_start.ipynb",
-    "pruning": "03_pruning.ipynb",
+    "gaps": "02_gaps.ipynb",
 }
 
 
 def main() -> None:
     chromium = shutil.which(os.environ.get("COSVIZ_CHROMIUM", "chromium"))
     with dashboard("--preheat", "0") as url, sync_playwright() as playwright:
-        page = playwright.chromium.launch(executable_path=chromium).new_page(viewport=SCREEN)
+        browser = playwright.chromium.launch(executable_path=chromium, args=["--enable-unsafe-swiftshader"])
+        page = browser.new_page(viewport=SCREEN)
         for name, address in SHOTS.items():
             page.goto(f"{url}voila/render/{address}")
             Person(page, []).ready().settle()
