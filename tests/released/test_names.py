@@ -12,8 +12,8 @@ import cosviz.sklearn
 NAMES = {
     cosviz: (
         "BOUNDS Bound BruteForce CoverTree Dataset LAESA MTree ProjectionIndex QuantizedIndex VPTree "
-        "ReadingWarning arccos_distance build_index clustered compare cosine_distance explorers figures from_lines gap "
-        "hold_out kmeans load load_index lower pairs paper parse_bound progress similarity "
+        "ReadingWarning arccos_distance build_index clustered compare cosine_distance explorers figures "
+        "from_lines gap hold_out kmeans load load_index lower pairs paper parse_bound progress similarity "
         "sqrt_cosine_distance textbook uniform upper vectors_with"
     ),
     cosviz.authoring: (
