@@ -17,7 +17,7 @@ from cosviz.tightness.triples import Triples
 
 DOTS = "#d6336c"
 _POINTS = 121  # plotly would refine any coarser or uneven grid, to as many as 720 points a side
-_LIGHT = {"ambient": 0.74, "diffuse": 0.5, "specular": 0.3, "roughness": 0.45, "fresnel": 0.3}
+_LIGHT = {"ambient": 0.88, "diffuse": 0.3, "specular": 0.3, "roughness": 0.45, "fresnel": 0.3}
 _UNLIT = {"ambient": 1, "diffuse": 0, "specular": 0}
 _VIRIDIS = [[place / (len(SEQUENTIAL) - 1), shade] for place, shade in enumerate(SEQUENTIAL)]
 
@@ -67,15 +67,14 @@ def with_point(plot: Markup, landscape: Landscape, a: float, b: float, *, as_she
     top = partial(landscape.limit, landscape.from_the_top[0]) if as_sheets else landscape.at
     along, here, value = section_points(landscape), float(top(a, b)), float(landscape.at(a, b))
     post = a, b, (here - value * bool(landscape.against), here)
-    hair, words = "stroke:#fff;stroke-width:1.8;stroke-dasharray:5 5", "gap " * bool(landscape.against)
-    return _marked(
-        plot,
-        (hair, a, along, top(a, along)),
-        (hair, along, b, top(along, b)),
-        ("stroke:#1f2933;stroke-width:5.5", *post),
-        ("stroke:#fff;stroke-width:3", *post),
-        point={"at": _listed(np.array([a, b, here])), "words": words + fixed(value), "sets": ("a", "b")},
-    )
+    point = {
+        "at": _listed(np.array([a, b, here])),
+        "hairs": [_points(a, along, top(a, along)), _points(along, b, top(along, b))],
+        "words": "gap " * bool(landscape.against) + fixed(value),
+        "sets": ("a", "b"),
+    }
+    edge, core = "stroke:#1f2933;stroke-width:5.5", "stroke:#fff;stroke-width:3"
+    return _marked(plot, (edge, *post), (core, *post), point=point)
 
 
 def with_slice(plot: Markup, a: float) -> Markup:
@@ -92,7 +91,7 @@ def with_slice(plot: Markup, a: float) -> Markup:
 
 def _marked(plot: Markup, *lines: tuple[Any, ...], point: dict[str, Any] | None = None) -> Markup:
     """A plot with lines, each a CSS style and three coordinates, and a point. These move with no WebGL."""
-    drawn = [(style, _listed(np.column_stack(np.broadcast_arrays(*line)))) for style, *line in lines]
+    drawn = [(style, _points(*line)) for style, *line in lines]
     return tag("div", plot, data_marks=json.dumps({"lines": drawn, "point": point}, separators=(",", ":")))
 
 
@@ -113,7 +112,7 @@ def _wall(axis: Floats, bottom: Floats, top: Floats, **look: Any) -> dict[str, A
         for grid in (*np.meshgrid(axis, axis), bottom, top)
     )
     grids = (np.linspace(*ends, 9).T for ends in ((x, x), (y, y), (bottom, top)))
-    return _sheet(*grids, **look, lighting=_UNLIT)
+    return _sheet(*grids, **look)
 
 
 def _lines(start: float, end: float, step: float, shade: str = "white") -> dict[str, Any]:
@@ -122,6 +121,10 @@ def _lines(start: float, end: float, step: float, shade: str = "white") -> dict[
 
 def _all_in(shade: str) -> dict[str, Any]:
     return {"colorscale": [[0, shade], [1, shade]]}
+
+
+def _points(*coordinates: Any) -> Any:
+    return _listed(np.column_stack(np.broadcast_arrays(*coordinates)))
 
 
 def _listed(values: Floats) -> Any:

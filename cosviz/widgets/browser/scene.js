@@ -125,6 +125,20 @@ class Scene {
     }));
   }
 
+  /** Whether the way from a point to the eye passes through the first surface, which is over an even grid. */
+  #isHidden(point) {
+    const { rows } = this.#surfaces()[0], ranges = this.#ranges, eye = this.#eye();
+    const { x = 1, y = 1, z = 1 } = this.#figure.layout.scene.aspectratio ?? {};
+    const step = [eye.x / x, eye.y / y, eye.z / z].map((part, axis) => (part * (ranges[axis][1] - ranges[axis][0])) / 150);
+    for (let steps = 3, wasAbove; ; steps++) {
+      const [across, along, height] = point.map((value, axis) => value + steps * step[axis]);
+      const [i, j] = [across, along].map((value, axis) => Math.round(((value - ranges[axis][0]) / (ranges[axis][1] - ranges[axis][0])) * (rows.length - 1)));
+      if (!rows[j]?.[i] || height > ranges[2][1]) return false;
+      const isAbove = height > rows[j][i][2];
+      if (isAbove !== (wasAbove ??= isAbove)) return true;
+    }
+  }
+
   // Drawing
 
   #paint() {
@@ -211,7 +225,7 @@ class Scene {
     return pieces.sort(([one], [other]) => one - other).map(([, piece]) => piece);
   }
 
-  /** `lines` are [style, points]. `point` is `at` a place, has `words`, and `sets` two settings. */
+  /** `lines` are [style, points]. `point` is `at` a place, has `words` and `hairs` over the first surface, and `sets` two settings. */
   #marked(project) {
     const { lines = [], point } = this.#marks;
     const marks = lines.map(([style, points]) =>
@@ -219,7 +233,14 @@ class Scene {
     if (!point) return marks;
     const [left, top] = project(point.at), em = this.#em, half = (0.32 * point.words.length + 0.5) * em;
     const x = Math.min(Math.max(left, half + 1), this.#element.clientWidth - half - 1), y = top + (top > 3 * em ? -2 : 2) * em;
+    const hair = (d, opacity) => shape("path", { d, opacity, style: "fill:none;stroke:#fff;stroke-width:1.8;stroke-dasharray:5 5" });
+    const hairs = point.hairs.flatMap((points) => {
+      const hidden = points.map((each) => this.#isHidden(each));
+      const inSight = points.map((each, place) => pathThrough([project(each)]).replace("M", place && !hidden[place - 1] && !hidden[place] ? "L" : "M"));
+      return [hair(pathThrough(points.map(project)), 0.18), hair(inSight.join(""), 1)];
+    });
     return [
+      ...hairs,
       ...marks,
       shape("rect", { x: x - half, y: y - 0.85 * em, width: 2 * half, height: 1.7 * em, rx: 0.85 * em, style: "fill:var(--paper);stroke:var(--edge)" }),
       shape("text", { x, y, dy: "0.35em", "text-anchor": "middle", style: "fill:var(--ink);font-weight:650" }, point.words),
