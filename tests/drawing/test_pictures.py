@@ -48,7 +48,8 @@ def test_a_point_lies_where_the_axes_say(options, x, y):
 
 def test_a_disc_on_equal_axes_is_round():
     chart = Chart((0, 4), (0, 1), "x", "y", equal=True)
-    chart.disc(2, 0.5, 0.4)
+    turn = np.linspace(0, math.tau, 73)
+    chart.region(2 + 0.4 * np.cos(turn), 0.5 + 0.4 * np.sin(turn))
     wide, high = np.ptp(pairs(elements(chart, "path", "cv-tint")[0]), axis=0)
     assert wide == pytest.approx(high, abs=0.2)
 
@@ -73,6 +74,24 @@ def test_a_dial_runs_clockwise_from_the_top_and_its_letters_keep_apart():
     up, right, *others = (pairs(each)[0] - dial.centre for each in elements(dial, "g", "cv-badge"))
     assert (*up, *right) == pytest.approx((0, -dial.radius, dial.radius, 0), abs=0.1)
     assert min(math.dist(*pair) for pair in ((right, others[0]), (right, others[1]), others)) > 28
+
+
+def test_a_letter_backs_away_from_a_knob_wherever_that_was_a_step_before():
+    for at in (-0.05, 0.05, 0.9, -0.05):
+        chart = Chart()
+        chart.handle(at, x="a")
+        chart.point(0, 0.5, "z")
+        [(left, _)], (true, _) = pairs(elements(chart, "g", "cv-badge")[0]), chart.place(0, 0.5)
+        assert abs(left - chart.handles[0].left) > 28
+        assert np.sign(round(left - true)) == (0 if at == 0.9 else -np.sign(at))
+
+
+def test_a_letter_behind_the_globe_waits_where_the_way_from_the_knob_leaves():
+    globe = Globe(0, 0)
+    globe.handle((0, 60), longitude="lon")
+    globe.point((180, -10), "z")  # straight over the north pole
+    assert pairs(elements(globe, "g", "cv-badge")[0])[0][1] < 100
+    assert "far side" in words(globe)
 
 
 def test_a_globe_takes_vectors_of_any_length_and_places_alike():

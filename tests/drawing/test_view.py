@@ -13,11 +13,9 @@ from cosviz.sphere import arccos_distance, unit
 from cosviz.widgets.viewpoint import Viewpoint
 
 
-def polygons(markup, position=0):
+def polygons(path):
     rings, at = [], np.zeros(2)
-    for command, numbers in re.findall(
-        r"([MmLlhz])([^MmLlhz]*)", re.findall(r' d="([^"]*)"', markup)[position]
-    ):
+    for command, numbers in re.findall(r"([MmLlhz])([^MmLlhz]*)", path):
         for pair in np.reshape(re.findall(r"[-+]?[\d.]+", numbers * (command != "h")), (-1, 2)).astype(float):
             at = pair + at * command.islower()
             if command in "Mm":
@@ -90,16 +88,17 @@ def test_the_land_is_where_the_flat_map_has_it():
     for _ in range(25):
         view, places, points = a_view(random, 14)
         on_land = is_inside(np.array([longitude_and_latitude(point) for point in points]), coastline())
-        drawn = is_inside(places * path_data.STEPS_PER_UNIT, polygons(view.sphere(earth=True), 2))
+        drawn = is_inside(places * path_data.STEPS_PER_UNIT, polygons(view.land()))
         assert np.mean(drawn == on_land) > 0.96, view
 
 
 def test_dots_stand_where_their_points_are():
     view, places, points = a_view(np.random.default_rng(4), 1)
-    drawn = np.concatenate(polygons(view.dots(np.r_[points, -points], "cv-found"))) / path_data.STEPS_PER_UNIT
+    dots = path_data.dots(view.in_sight(np.r_[points, -points]), "cv-found")
+    drawn = np.concatenate(polygons(re.search(r' d="([^"]*)"', dots)[1])) / path_data.STEPS_PER_UNIT
     assert len(drawn) == len(places)
     assert np.abs(drawn[:, np.newaxis] - places).max(axis=2).min(axis=0).max() <= 0.125
-    assert 'd=""' in view.dots(np.empty((0, 3)), "cv-found")
+    assert 'd=""' in path_data.dots(view.in_sight([]), "cv-found")
 
 
 def test_a_view_is_read_from_a_link_and_kept_within_its_range():

@@ -20,7 +20,6 @@ from cosviz.drawing.thumbnail import grey_address
 
 _Labels = tuple[tuple[float, str], ...]
 _OVERHANG = 3  # so that a line on the frame's edge keeps its width
-_TURN = np.linspace(0, 2 * np.pi, 73)
 
 
 class Chart(Plane):
@@ -54,10 +53,8 @@ class Chart(Plane):
         against = " against ".join(filter(None, (y_label, x_label)))
         size = size or (WIDTH, 120 if y is None else WIDTH if equal else 240)
         super().__init__(size, description or title or against or "A chart", classes)
-        self._columns, self._has_bar = (
-            (x_label or "x", "y" if y_label in ("", x_label) else y_label),
-            colour_bar,
-        )
+        self._columns = x_label or "x", "y" if y_label in ("", x_label) else y_label
+        self._has_bar = colour_bar
         across, up = checked("x", x, "x" in log), checked("y", (0, 1) if y is None else y, "y" in log)
         below = labelled(x_ticks, across, x_unit, "x" in log)
         beside = labelled(() if y is None and y_ticks is None else y_ticks, up, y_unit, "y" in log)
@@ -89,10 +86,6 @@ class Chart(Plane):
         """The tinted area between two curves."""
         x, low, high = columns(x, low, high)
         self.region(np.concatenate((x, x[::-1])), np.concatenate((low, high[::-1])), **style)
-
-    def disc(self, x: float, y: float, radius: float, /, **style: Unpack[Style]) -> None:
-        """A tinted disc, which is round on `equal` axes."""
-        self.region(x + radius * np.cos(_TURN), y + radius * np.sin(_TURN), **style)
 
     @remembered
     def dots(
@@ -173,9 +166,8 @@ class Chart(Plane):
     def point(
         self, x: float, y: float, letter: object = "", /, *, size: float = 0, **style: Unpack[Style]
     ) -> None:
-        """A disc, with a letter on it or without."""
-        shape = self._point(*self.place(x, y), letter, size or (22 if letter else 13), style)
-        self._mark("dots", shape, style, x, y)
+        """A disc. One with a letter hides no earlier one."""
+        self._mark("dots", self._disc(*self.place(x, y), letter, size, style), style, x, y)
 
     @remembered
     def text(
@@ -219,12 +211,8 @@ class Chart(Plane):
         grid = np.asarray(values, dtype=np.float64)
         if grid.ndim != 2 or min(grid.shape) < 2:
             raise ValueError(f"heat needs a grid of at least 2 × 2 values, not the shape {grid.shape}")
-        if low is None or high is None:
-            known = grid[np.isfinite(grid)] if np.isfinite(grid).any() else np.zeros(1)
-            low, high = (
-                float(known.min() if low is None else low),
-                float(known.max() if high is None else high),
-            )
+        known = grid[np.isfinite(grid)] if np.isfinite(grid).any() else np.zeros(1)
+        low, high = float(known.min() if low is None else low), float(known.max() if high is None else high)
         high = high if high > low else low + 1
         across, up = np.linspace(*self.x[:2], grid.shape[1]), np.linspace(*self.y[:2], grid.shape[0])
         shape = heat(grid, self.x, self.y, low, high, np.ravel(levels), self._has_bar)
@@ -251,10 +239,11 @@ class Chart(Plane):
         settings = bound_to((x, y), to)
         left, top = self.place(at_x, at_y)
         # Without a value it waits on an axis, and can still be moved.
+        left, top = max(self.x.start, min(left, self.x.end)), max(self.y.end, min(self.y.start, top))
+        self._discs.append(place := (left + shift[0], top - shift[1]))
         self.handles.append(
             Handle(
-                max(self.x.start, min(left, self.x.end)) + shift[0],
-                max(self.y.end, min(self.y.start, top)) - shift[1],
+                *place,
                 style.get("label") or ("+" if bool(x) == bool(y) else "↔" if x else "↕"),
                 lambda left, top: settings(self.x.value_at(left - shift[0]), self.y.value_at(top + shift[1])),
                 style,
@@ -271,7 +260,7 @@ class Chart(Plane):
         self._mark("bar", self._clipped(tag("path", d=d, **look("cv-fill", style))), style, *data)
 
     def _clipped(self, shape: Markup) -> Markup:
-        return Markup(f"{_clip(self.x, self.y)}{shape}</svg>")
+        return Markup("".join((_clip(self.x, self.y), shape, "</svg>")))
 
 
 def _box(x: Axis, y: Axis, more: float) -> dict[str, Any]:
@@ -303,9 +292,8 @@ def _frame(
     edges = f"M{x.start:g} {y.start:g}H{x.end:g}" * bool(below)
     edges += f"M{x.start:g} {y.start:g}V{y.end:g}" * bool(beside and not grid)
     labels, taken = [], math.inf
-    for tick, words in sorted(
-        below, key=lambda each: -x(each[0])
-    ):  # one that would touch the last is left out
+    # One that would touch the last is left out.
+    for tick, words in sorted(below, key=lambda each: -x(each[0])):
         half = 0.3 * em * len(plain(words))
         if x(tick) + half < taken:
             taken = x(tick) - half - 3

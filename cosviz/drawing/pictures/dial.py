@@ -25,9 +25,8 @@ class Dial(Plane):
         size: tuple[float, float] | None = None,
         margin: float = 26,
         description: str = "Directions on a circle",
-        classes: str = "",
     ) -> None:
-        super().__init__(size or (WIDTH, 190 if half else 290), description, classes)
+        super().__init__(size or (WIDTH, 190 if half else 290), description)
         self._columns = "degrees", "radius"
         self.centre = self.width / 2, self.height - 16 if half else self.height / 2
         self.radius = min(self.centre) - margin
@@ -134,7 +133,7 @@ class Dial(Plane):
         self.handles.append(Handle(*place, label, settings, style, keys, goes_round=True, angle=angle))
 
     def _state(self) -> tuple[Any, ...]:
-        return self.centre, self.radius, self._lean, self.height, *self._discs
+        return self.centre, self.radius, self._lean, self.height
 
     def _free(self, angle: float, radius: float, apart: float) -> svg.Point:
         return self._apart(*self.place(angle, radius), self.centre, apart)

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable, Sequence
-from functools import lru_cache
 from typing import Any, Unpack
 
 import numpy as np
@@ -13,6 +12,7 @@ from cosviz.bounds import Floats
 from cosviz.data.bundled import on_sphere
 from cosviz.drawing import path_data
 from cosviz.drawing.markup import join, tag
+from cosviz.drawing.pictures.globe_frame import framed, scale_bar, sphere
 from cosviz.drawing.pictures.memory import remembered
 from cosviz.drawing.pictures.picture import KNOBS_APART, Handle, Picture, Settings, bound_to
 from cosviz.drawing.pictures.style import Style, look, plain
@@ -27,9 +27,10 @@ _PIN = join(
 class Globe(Picture):
     """A sphere seen from above a place, north up, with the continents if it is the `earth`.
 
-    On one that is `see_through`, the far side shows faintly. cosviz's own pages name a `view` setting,
-    by which the reader turns and zooms it.
+    On one that is `see_through`, the far side shows faintly.
     """
+
+    turned_by: str | None = None  # a page's `Viewpoint` setting, by which the reader turns and zooms it
 
     def __init__(
         self,
@@ -39,16 +40,15 @@ class Globe(Picture):
         *,
         earth: bool = False,
         see_through: bool = False,
-        view: str | None = None,
         description: str = "Directions on a sphere",
         classes: str = "",
     ) -> None:
         super().__init__((SIZE, SIZE), description, f"cv-world {classes}")
         self.view = View(longitude, latitude, zoom)
         self._columns = "d1", "d2", "d3"
-        self._turned_by = view
+        self._is_earth = earth
         self._behind = View(longitude + 180, -latitude, zoom) if see_through else None
-        self._layers.append(_sphere(self.view, earth))
+        self._layers.append(sphere(self.view, earth))
 
     @remembered
     def dots(
@@ -63,16 +63,12 @@ class Globe(Picture):
     ) -> None:
         """Any number of points, `size` units across. Those `inside` are not scaled to length 1."""
         given = np.asarray(points, dtype=np.float64)
+        given = (given if inside or not given.size else _unit(given)).reshape(-1, 3)
         if inside:
-            shape = self._dots(self.view.project(given.reshape(-1, 3))[0].clip(0, SIZE), size, ring, style)
+            shape = self._dots(self.view.project(given)[0].clip(0, SIZE), size, ring, style)
         else:
-            shape = self._both_sides(lambda view: self._dots(_in_sight(view, given), size, ring, style))
-        self._mark(
-            "rings" if ring else "dots",
-            shape,
-            style,
-            *(given if inside or not given.size else _unit(given)).T,
-        )
+            shape = self._both_sides(lambda view: self._dots(view.in_sight(given), size, ring, style))
+        self._mark("rings" if ring else "dots", shape, style, *given.T)
 
     def cap(self, centre: ArrayLike, radius: float, /, **style: Unpack[Style]) -> None:
         """Everything within `radius` of `centre`, tinted."""
@@ -81,24 +77,21 @@ class Globe(Picture):
     @remembered
     def band(self, centre: ArrayLike, nearest: float, furthest: float, /, **style: Unpack[Style]) -> None:
         """Everything from `nearest` to `furthest` away from `centre`, tinted."""
-        shape = self.view.band(
-            _unit(centre), math.radians(nearest), math.radians(furthest), **look("", style)
-        )
+        middle, edges = _unit(centre), (math.radians(nearest), math.radians(furthest))
+        area = tag("path.cv-tint", d=self.view.band(middle, *edges), fill_rule="evenodd")
+        rims = "".join(self.view.circle(middle, edge) for edge in edges if edge > 0)
+        shape = tag("g", area, tag("path.cv-stroke", d=rims, style="stroke-width:1.5"), **look("", style))
         self._mark("area", shape, style)
 
     @remembered
     def circle(self, centre: ArrayLike, radius: float, /, **style: Unpack[Style]) -> None:
         """The line of the points at `radius` from `centre`."""
-        given = _unit(centre), math.radians(radius)
-        self._mark(
-            "line", self._both_sides(lambda view: view.circle(*given, **look("cv-stroke", style))), style
-        )
+        self._line(style, View.circle, _unit(centre), math.radians(radius))
 
     @remembered
     def arc(self, start: ArrayLike, end: ArrayLike, /, **style: Unpack[Style]) -> None:
         """The shortest way from one point to another."""
-        ends = _unit(start), _unit(end)
-        self._mark("line", self._both_sides(lambda view: view.arc(*ends, **look("cv-stroke", style))), style)
+        self._line(style, View.arc, _unit(start), _unit(end))
 
     @remembered
     def segments(self, starts: ArrayLike, ends: ArrayLike, /, **style: Unpack[Style]) -> None:
@@ -125,9 +118,15 @@ class Globe(Picture):
         **style: Unpack[Style],
     ) -> None:
         """A disc. One with a letter hides no earlier one, and out of sight it waits at the edge."""
-        at, apart, size = _unit(point), size or KNOBS_APART, size or (26 if pin else 22 if letter else 13)
-        left, top, arrow = self._free(at, style, apart) if letter else self._pinned(at, style)
-        shape = self._point(left, top - PIN_HEIGHT * pin, letter, size, style, pin and _PIN)
+        at = _unit(point)
+        left, top, arrow = self._pinned(at, style)
+        if pin:
+            shape = self._point(left, top - PIN_HEIGHT, letter, size or 26, style, _PIN)
+        else:
+            shape = self._disc(left, top, letter, size, style)
+        if arrow and at @ self.view.centre < 0:
+            below = top + (24 if top < SIZE / 2 else -22)
+            shape += self._text(left, below, "far side", "middle", {"classes": "cv-strong"})
         self._mark("dots", join(arrow, shape) if letter or not arrow else Markup(), style, *at)
 
     @remembered
@@ -167,14 +166,15 @@ class Globe(Picture):
             under = self.view.point_at(left, top + lift)
             return to(under) if to else named(*longitude_and_latitude(under))
 
-        left, top, arrow = (self._pinned if pin else self._free)(_unit(point), style)
+        at, label = _unit(point), style.get("label") or "+"
+        left, top, arrow = self._pinned(at, style)
+        place = (left, top - lift) if pin else self._apart(left, top, (SIZE / 2, SIZE / 2), KNOBS_APART)
         self.add(arrow)
-        label = style.get("label") or "+"
-        self.handles.append(
-            Handle(
-                left, top - lift, label, settings, style, keys, goes_round=True, stem=_PIN if pin else None
-            )
-        )
+        self.handles.append(Handle(*place, label, settings, style, keys, goes_round=True, stem=_PIN * pin))
+
+    def _line(self, style: Style, path: Callable[..., str], *given: Any) -> None:
+        shape = self._both_sides(lambda view: tag("path", d=path(view, *given), **look("cv-stroke", style)))
+        self._mark("line", shape, style)
 
     def _both_sides(self, draw: Callable[[View], Markup]) -> Markup:
         """The far side is the view from behind, in a mirror."""
@@ -182,38 +182,26 @@ class Globe(Picture):
         return join(behind, draw(self.view)) if behind else draw(self.view)
 
     def _pinned(self, point: Floats, style: Style) -> tuple[float, float, Markup | None]:
-        if self._behind:
-            left, top = self.view.project(point)[0]
+        """Out of sight, with an arrow at the edge, where the way from the first knob or letter leaves."""
+        (left, top), in_sight = self.view.project(point)
+        if in_sight or self._behind:
             return left, top, None
-        left, top, arrow = self.view.pinned(point)
-        tone = look("", {"colour": style.get("colour", "z")})
-        return left, top, arrow and tag("g", arrow, **tone, transform=f"translate({left:.1f} {top:.1f})")
-
-    def _free(
-        self, point: Floats, style: Style, apart: float = KNOBS_APART
-    ) -> tuple[float, float, Markup | None]:
-        left, top, arrow = self._pinned(point, style)
-        return *self._apart(left, top, (SIZE / 2, SIZE / 2), apart), arrow
+        start = self.view.point_at(*self._discs[0]) if self._discs else self.view.centre
+        left, top, turn = self.view.at_the_edge(point, start)
+        moved = f"translate({left:.1f} {top:.1f}) rotate({math.degrees(turn):.0f})"
+        tone = look("cv-fill", {"colour": style.get("colour", "z")})
+        return left, top, tag("path", d="M23 0l-8 -6v12z", **tone, transform=moved)
 
     def _state(self) -> tuple[Any, ...]:
-        return self.view, self._behind, *self._discs
+        return self.view, self._behind
 
     def _canvas(self, height: float, *content: Any) -> Markup:
-        if self._turned_by is None and self.view.zoom <= 1:  # a pin or a name may overhang
+        if self.turned_by is None and self.view.zoom <= 1:  # a pin or a name may overhang
             return super()._canvas(height, *content)
         marks, legend, knobs = content
-        words, view = plain(self.description), self._turned_by
-        return self.view.drawing(words, marks, knobs, view=view, below=(legend, height), **self._attributes)
-
-
-@lru_cache(maxsize=8)
-def _sphere(view: View, earth: bool) -> Markup:
-    return view.sphere(earth=earth)
-
-
-def _in_sight(view: View, points: Floats) -> Floats:
-    places, in_sight = view.project(_unit(points).reshape(-1, 3) if points.size else np.empty((0, 3)))
-    return places[in_sight]
+        inside = marks, scale_bar(self.view, self._is_earth), knobs
+        words = plain(self.description)
+        return framed(self.view, self.turned_by, height, words, inside, legend, **self._attributes)
 
 
 def _unit(points: ArrayLike) -> Floats:

@@ -3,6 +3,7 @@
 from collections import OrderedDict
 from collections.abc import Callable
 from functools import wraps
+from inspect import signature
 from typing import Any, TypeVar
 
 import numpy as np
@@ -11,35 +12,36 @@ Method = TypeVar("Method", bound=Callable[..., None])
 
 _MOST_BYTES, _BYTES_A_MARK = 16 * 2**20, 2**14  # the second also keeps their number small
 _PLAIN = frozenset({int, float, str, np.float64, type(None)})
-_drawn: OrderedDict[Any, tuple[int, tuple[list[Any], ...]]] = OrderedDict()
+_CHANGEABLE = np.ndarray, list
+# Each mark's size, and what it adds to a picture.
+_drawn: OrderedDict[Any, tuple[Any, ...]] = OrderedDict()
 _bytes = 0
 
 
 def remembered(draw: Method) -> Method:
-    """For a picture's method that depends only on its arguments and `_state()`, and adds to `_records`."""
+    """For a picture's method that depends only on its arguments and on `_state()`."""
+    minds_discs = "letter" in signature(draw).parameters  # such a mark keeps clear of earlier letters
 
     @wraps(draw)
     def mark(picture: Any, /, *arguments: Any, **options: Any) -> None:
+        layers, marks, discs = picture._layers, picture._marks, picture._discs
         try:
-            key = draw, picture._state(), _frozen(arguments), tuple(options), _frozen(options.values())
-            known = _drawn.pop(key, None)
+            given = tuple(options), _frozen((*arguments, *options.values()))
+            key = draw, picture._state(), minds_discs and tuple(discs), given
+            known = _drawn.get(key)
         except TypeError:  # an argument that cannot be told again
             return draw(picture, *arguments, **options)
         if known:
-            _drawn[key] = known
-            for record, added in zip(picture._records, known[1], strict=True):
-                record.extend(added)
+            layers += known[1]
+            marks += known[2]
+            discs += known[3]
             return None
         # Copies, since the picture keeps its numbers and the caller may change hers.
-        arguments = tuple(
-            [each.copy() if isinstance(each, np.ndarray | list) else each for each in arguments]
-        )
-        before = list(map(len, picture._records))
-        draw(picture, *arguments, **options)
-        size = _BYTES_A_MARK + 3 * sum([getattr(each, "nbytes", 0) for each in arguments])
-        return _keep(
-            key, size, tuple([record[at:] for record, at in zip(picture._records, before, strict=True)])
-        )
+        copies = [each.copy() if isinstance(each, _CHANGEABLE) else each for each in arguments]
+        before = len(layers), len(marks), len(discs)
+        draw(picture, *copies, **options)
+        size = _BYTES_A_MARK + 3 * sum([each.nbytes for each in copies if isinstance(each, np.ndarray)])
+        return _keep(key, (size, layers[before[0] :], marks[before[1] :], discs[before[2] :]))
 
     return mark  # type: ignore[return-value]
 
@@ -55,9 +57,10 @@ def _content(value: Any) -> Any:
     return _frozen(value) if isinstance(value, tuple | list) else value
 
 
-def _keep(key: Any, size: int, added: tuple[list[Any], ...]) -> None:
+def _keep(key: Any, entry: tuple[Any, ...]) -> None:
+    """The oldest goes first, even if it is in use: drawing it again costs less than noting each use."""
     global _bytes
-    _drawn[key] = size, added
-    _bytes += size
+    _drawn[key] = entry
+    _bytes += entry[0]
     while _bytes > _MOST_BYTES and _drawn:
         _bytes -= _drawn.popitem(last=False)[1][0]

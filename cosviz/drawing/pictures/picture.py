@@ -21,6 +21,7 @@ Settings: TypeAlias = Mapping[str, Any]
 # A phone shows this many units at about one pixel each.
 WIDTH = 340
 KNOBS_APART = 29
+_LONGEST_TIE = 18  # so that it ends at the rim of the other disc
 _ANCHORS = {"start": 0, "middle": 0.5, "end": 1}
 _KNOB = Markup('<circle class="cv-reach" r="24"></circle><circle class="cv-knob" r="13"></circle>')
 _LEGEND_MARKS = {
@@ -78,7 +79,10 @@ class Handle:
 
 
 class Picture:
-    """Marks are drawn in the order in which they are added, and the handles on top."""
+    """Marks are drawn in the order in which they are added, and the handles on top.
+
+    Only the marks that docs/figures.md lists are public. All else serves cosviz's pages, and may change.
+    """
 
     def __init__(self, size: tuple[float, float], description: str, classes: str = "") -> None:
         self.width, self.height = size
@@ -89,7 +93,6 @@ class Picture:
         self._layers: list[Markup] = []
         self._marks: list[tuple[str, Style, Sequence[Any]]] = []  # each one's kind, style and data
         self._discs: list[svg.Point] = []  # where a letter stands
-        self._records = self._layers, self._marks, self._discs
         self._columns: Sequence[str] = ()
 
     def add(self, *markup: Any) -> None:
@@ -151,10 +154,22 @@ class Picture:
         if ring:
             radius = (size or 14) / 2
             turns = f"m-{radius:g} 0" + "".join(f"a1 1 0 0 0 {side * radius:g} 0" for side in (2, -2))
-            d = f"M%.1f %.1f{turns}" * len(places) % tuple(places.ravel().tolist())
-            return tag("path", d=d, **look("cv-stroke", style))
+            return tag("path", d=path_data.each(f"M%.1f %.1f{turns}", places), **look("cv-stroke", style))
         attributes = look("", style, f"--size:{size:g}px;" if size else "")
         return path_data.dots(places, attributes["classes"], attributes["style"] or "")
+
+    def _disc(self, left: float, top: float, letter: object, size: float, style: Style) -> Markup:
+        """One with a letter backs away from an earlier one, and a short line points to its place."""
+        if not letter:
+            return self._point(left, top, letter, size or 13, style)
+        apart, middle = size or KNOBS_APART, (self.width / 2, self.height / 2)
+        hidden = (other for other in self._discs if 0.5 < math.dist((left, top), other) < apart)
+        x, y = self._apart(left, top, next(((2 * left - x, 2 * top - y) for x, y in hidden), middle), apart)
+        shape = self._point(x, y, letter, size or 22, style)
+        if not (moved := math.hypot(left - x, top - y)) > 0:
+            return shape
+        share = min(_LONGEST_TIE / moved, 1)
+        return svg.line(x, y, x + share * (left - x), y + share * (top - y), "cv-ink") + shape
 
     def _point(self, left: float, top: float, label: object, size: float, style: Style, *more: Any) -> Markup:
         if not math.isfinite(left + top):
@@ -162,7 +177,7 @@ class Picture:
         shapes = (
             tag("circle.cv-knob", r=size / 2),
             more,
-            svg.text(0, 4.4, str(label), "cv-on-fill" + " cv-small" * (size < 21)),
+            label != "" and svg.text(0, 4.4, str(label), "cv-on-fill" + " cv-small" * (size < 21)),
         )
         attributes = look("cv-badge", _by_letter(label, style))
         return tag("g", shapes, **attributes, transform=f"translate({left:.1f} {top:.1f})")
@@ -181,10 +196,7 @@ class Picture:
         return tag("text", content, x=float(left), y=top + 4.2, text_anchor=anchor, **look(kind, style))
 
     def _length(self, words: Any) -> float:
-        text = plain(
-            words if isinstance(words, str) and not isinstance(words, Markup) else join(words).striptags()
-        )
-        return 0.56 * self._em * len(text)
+        return 0.56 * self._em * len(plain(words if type(words) is str else join(words).striptags()))
 
     def _drawn_legend(self) -> tuple[Markup, float]:
         entries: list[Markup] = []
@@ -194,6 +206,8 @@ class Picture:
             for kind, style, _ in self._marks
             if style.get("label") and kind != "heat"
         }
+        if not named:
+            return Markup(), 0
         for label, (kind, style) in named.items():
             length = 38 + self._length(label)
             if not entries or left + length > self.width + 12:
@@ -201,7 +215,7 @@ class Picture:
             looks = tuple(item for item in style.items() if item[0] != "width")
             entries.append(_entry(label, kind, looks, round(left), round(self.height + top - 7)))
             left += length
-        return tag("g.cv-legend", entries) if entries else Markup(), round(top + 2 * bool(entries))
+        return tag("g.cv-legend", entries), round(top + 2)
 
 
 @lru_cache(maxsize=64, typed=True)

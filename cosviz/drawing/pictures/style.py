@@ -1,8 +1,10 @@
 """How a mark looks, and words in the colour of the mark that they name."""
 
 import re
+from collections.abc import Mapping
+from functools import lru_cache
 from html import escape
-from typing import Any, TypeAlias, TypedDict
+from typing import Any, TypeAlias, TypedDict, Unpack
 
 from markupsafe import Markup
 
@@ -20,7 +22,7 @@ COLOURS = (
 # Unicode keeps these three for a program's own use, so a coloured word can pass through an f-string.
 _OPEN, _WORDS, _CLOSE = "\ufdd0\ufdd1\ufdd2"
 _COLOURED = re.compile(f"{_OPEN}([\\w -]*)(#[0-9a-fA-F]+)?{_WORDS}([^{_OPEN}]*?){_CLOSE}")
-_SIGNS = dict.fromkeys(map(ord, (_OPEN, _WORDS, _CLOSE)))
+_SIGNS = re.compile(f"{_OPEN}[\\w #-]*{_WORDS}|[{_OPEN}{_WORDS}{_CLOSE}]")
 _HEX = re.compile("#(?:[0-9a-fA-F]{3}){1,2}")
 
 
@@ -35,8 +37,16 @@ class Style(TypedDict, total=False):
     classes: str
 
 
-def look(kind: str, style: Style, rules: str = "") -> dict[str, Any]:
+def look(kind: str, style: Style, rules: str = "") -> Mapping[str, Any]:
     """The attributes of a shape that has the classes `kind`, in that style."""
+    try:
+        return _look(kind, rules, **style)
+    except TypeError:  # a value that is no key of a cache, and so no style either
+        return _look.__wrapped__(kind, rules, **style)
+
+
+@lru_cache(maxsize=512)
+def _look(kind: str, rules: str, /, **style: Unpack[Style]) -> dict[str, Any]:
     if unknown := style.keys() - Style.__optional_keys__:
         raise ValueError(f"a mark takes no {min(unknown)!r}, but {', '.join(Style.__annotations__)}")
     colour = style.get("colour")
@@ -63,7 +73,7 @@ def coloured(words: object, colour: Colour = "z", *, classes: str = "") -> str:
 def plain(words: object) -> str:
     """The words without their colours."""
     text = str(words)
-    return _COLOURED.sub(r"\3", text).translate(_SIGNS) if _OPEN in text or _CLOSE in text else text
+    return _SIGNS.sub("", text) if _OPEN in text or _CLOSE in text else text
 
 
 def written(words: Any, element: str = "b") -> Markup:

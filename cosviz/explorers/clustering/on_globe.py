@@ -116,8 +116,7 @@ class OnGlobe(StoryFigure):
         """The cities in their regions, and the centres as handles."""
         globe = Globe(*VIEW, earth=True, description=description)
         globe.add(tag("g.cv-tinted" if tinted else "g", _regions(self._centres)))
-        look = "cv-city" if tinted else "cv-pruned"
-        globe.add(self._part("cities", VIEW.dots, cities().vectors, look, element="g"))
+        globe.dots(cities().vectors, classes="cv-city" if tinted else "cv-pruned")
         for centre, point in enumerate(self._centres):
             classes = f"cv-bare cosviz-centre-{centre + 1} {f'cv-cluster-{centre}' if tinted else 'cv-z'}"
             globe.handle(

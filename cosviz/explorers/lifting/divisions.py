@@ -9,6 +9,7 @@ from markupsafe import Markup
 
 from cosviz.bounds import Floats
 from cosviz.data import uniform
+from cosviz.drawing.markup import tag
 from cosviz.drawing.pictures import Globe
 from cosviz.drawing.theme import PALETTE
 from cosviz.drawing.view import View
@@ -56,7 +57,7 @@ def globe_of(name: str, description: str) -> Globe:
 
 
 def _circle(row: int, similarity: float, style: str | None = None) -> Markup:
-    return VIEW.circle(points()[row], float(np.arccos(similarity)), "cv-division", style=style)
+    return tag("path.cv-division", d=VIEW.circle(points()[row], float(np.arccos(similarity))), style=style)
 
 
 def _balls(tree: Any) -> Division:
@@ -89,7 +90,7 @@ def _links(tree: Any) -> Division:
         links += [(node.row, neighbour.row) for node in level for neighbour in node.neighbours]
         level = [neighbour for node in level for neighbour in node.neighbours]
     pivots = [root.row, *(neighbour.row for neighbour in root.neighbours)]
-    lines = (VIEW.arc(points()[start], points()[end], "cv-division") for start, end in links)
+    lines = (tag("path.cv-division", d=VIEW.arc(points()[start], points()[end])) for start, end in links)
     return Division([neighbour.rows for neighbour in root.neighbours], pivots, lines)
 
 
@@ -101,11 +102,13 @@ def _rings(index: Any) -> Division:
 
 def _prefixes(index: Any) -> Division:
     pivots, clusters = index._root.pivots, _central_first(index._root.children)
-    lines = (
-        VIEW.arc(unit(points()[part.rows].mean(axis=0)), points()[pivots[part.prefix[-1]]], "cv-division")
+    arcs = (
+        VIEW.arc(unit(points()[part.rows].mean(axis=0)), points()[pivots[part.prefix[-1]]])
         for part in clusters[0].children
     )
-    return Division([cluster.rows for cluster in clusters], pivots, lines)
+    return Division(
+        [cluster.rows for cluster in clusters], pivots, [tag("path.cv-division", d="".join(arcs))]
+    )
 
 
 def _central_first(parts: list[Any]) -> list[Any]:

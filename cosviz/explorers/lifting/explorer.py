@@ -116,7 +116,11 @@ def _rule(rule: Rule) -> Markup:
     return tag(
         "div.cv-rule-card",
         tag("p", tag("b", f"{rule.name}. "), rule.given),
-        tag("div.cv-pair", line("With distances, if", rule.with_distances), line("Lifted, if", rule.lifted)),
+        tag(
+            "div.cv-conditions",
+            line("With distances, if", rule.with_distances),
+            line("Lifted, if", rule.lifted),
+        ),
         rule.needs_more
         and tag("p.cv-muted", "This needs more than the paper’s bound: the root halves an angle."),
     )

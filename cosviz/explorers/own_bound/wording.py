@@ -3,7 +3,7 @@
 import numpy as np
 
 from cosviz.bounds import BOUNDS, Bound
-from cosviz.drawing.markup import percent, short, shown
+from cosviz.drawing.markup import fixed, percent, short, shown
 from cosviz.tightness.counterexample import Trial
 from cosviz.tightness.grid import grid
 from cosviz.tightness.order import Comparison, compare, order
@@ -69,4 +69,4 @@ def _told_apart(one: float, other: float) -> tuple[str, str]:
     if abs(one - other) > 0.002:
         return shown(one), shown(other)
     digits = 1 - int(np.floor(np.log10(abs(one - other))))
-    return f"{one:z.{digits}f}".replace("-", "−"), f"{other:z.{digits}f}".replace("-", "−")
+    return fixed(one, digits), fixed(other, digits)

@@ -74,7 +74,8 @@ class OwnSearchExplorer(StoryFigure):
 
     def _body(self) -> Markup:
         outcome, vectors, x = self._outcome, self._vectors, on_sphere(self.lon, self.lat)
-        globe = Globe(*self.view, earth=True, view="view", description="The cities that your search compared")
+        globe = Globe(*self.view, earth=True, description="The cities that your search compared")
+        globe.turned_by = "view"
         globe.dots(vectors, colour="undecided", label="skipped")
         globe.dots(vectors[sorted(set(outcome.compared))], colour="evaluated", label="compared")
         globe.dots(vectors[outcome.found], colour="found", label="returned")

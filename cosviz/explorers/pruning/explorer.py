@@ -205,13 +205,11 @@ class PruningExplorer(Search):
         )
 
     def _on_globe(self, picture: GlobeMap, view: View, scene: Scene, x: Floats, dots: Markup) -> Markup:
-        z = scene.from_z.row if scene.from_z else None
         about = "The rows on a globe. Click one to search from it, or type its label."
-        drawn = Globe(*view, earth=picture.is_earth, view="view", description=about, classes="cosviz-map")
-        drawn.pick = "pick"
-        drawn.add(self._part("band", GlobeMap.band, picture, view, z, scene.band, element="g"), dots)
-        drawn.add(picture.marks(view, scene, x))
+        drawn = Globe(*view, earth=picture.is_earth, description=about, classes="cosviz-map")
+        drawn.pick, drawn.turned_by = "pick", "view"
         drawn.handle(x, to=self._dragged_to, keys=(), label="x")
+        picture.draw(drawn, scene, x, dots)
         drawing = self._picture("map", drawn)
         close_up = picture.needs_close_up(view, scene, x) and self._part(
             "close-up", GlobeMap.close_up, picture, scene, x, self._narrator

@@ -8,9 +8,10 @@ import numpy as np
 from markupsafe import Markup
 
 from cosviz.bounds import Floats
+from cosviz.drawing import path_data
 from cosviz.drawing.markup import join, tag
+from cosviz.drawing.pictures import Globe
 from cosviz.drawing.svg import canvas, text
-from cosviz.drawing.theme import colour
 from cosviz.drawing.view import SIZE, View, longitude_and_latitude
 from cosviz.explorers.pruning.narration import Narrator
 from cosviz.explorers.pruning.queries import directions
@@ -56,19 +57,13 @@ class GlobeMap:
         """The many dots, which a drag of x leaves as they are unless another group is shown."""
         return self._dots(view, unmarked(order, group, undecided))
 
-    def band(self, view: View, z: int | None, band: tuple[float, float] | None) -> Markup:
-        return view.band(self.points[z], *band) if band and z is not None else Markup()
-
-    def marks(self, view: View, scene: Scene, x: Floats) -> Markup:
-        """All that moves with x."""
-        named = {letter: self.points[row] for letter, row in scene.lettered.items()}
-        return join(
-            tag("g", _caps(view, scene, x)),
-            tag("g", (view.arc(x, point, "cv-ink cv-dashed") for point in named.values())),
-            tag("g", self._dots(view, scene.marked)),
-            tag("g", view.markers(named, clear_of=x)),
-            tag("g", view.scale_bar(earth=self.is_earth)),
-        )
+    def draw(self, globe: Globe, scene: Scene, x: Floats, rows: Markup) -> None:
+        self._areas(globe, scene, x, rows, with_band=True)
+        for row in scene.lettered.values():
+            globe.arc(x, self.points[row], colour="z", width=1.5, dashed=True)
+        globe.add(self._dots(globe.view, scene.marked))
+        for letter, row in scene.lettered.items():
+            globe.point(self.points[row], letter)
 
     def needs_close_up(self, view: View, scene: Scene, x: Floats) -> bool:
         if scene.reach is None or scene.reach > 0.5:
@@ -85,6 +80,8 @@ class GlobeMap:
         shows_edge = gap < 4 * reach or reach < 1e-7
         span = max(1.75 * reach, 1.45 * gap * shows_edge, 1e-5)
         view = View.facing(x, span * SIZE / _LENS)
+        self._areas(globe := Globe(*view), scene, x, Markup(), with_band=shows_edge)
+        _ball, *marks = globe._layers
         is_near = self.points @ x > math.cos(min(1.6 * span, 1.5))
         order, z = scene.trace.tree.order, scene.from_z.row if scene.from_z else None
         layers = unmarked(order, scene.group, scene.undecided, among=is_near)
@@ -95,13 +92,7 @@ class GlobeMap:
             _LENS,
             "A close-up of the cap around x",
             tag("rect.cv-paper", width=_LENS, height=_LENS),
-            tag(
-                "g",
-                self.band(view, z, scene.band if shows_edge else None),
-                _caps(view, scene, x),
-                self._dots(view, layers),
-                transform=f"translate({corner:g} {corner:g})",
-            ),
+            tag("g", marks, self._dots(view, layers), transform=f"translate({corner:g} {corner:g})"),
             z is not None and not shows_edge and _arrow(view, self.points[z], scene.towards_band < 0),
             tag("path.cv-paper", d=f"M0 0h{_LENS}v20H0zM0 {_LENS}h{_LENS}v-21H0z", fill_opacity=0.85),
             tag("rect.cv-edge", x=0.5, y=0.5, width=_LENS - 1, height=_LENS - 1, rx=10),
@@ -111,19 +102,19 @@ class GlobeMap:
             classes="cv-lens",
         )
 
+    def _areas(self, globe: Globe, scene: Scene, x: Floats, rows: Markup, *, with_band: bool) -> None:
+        """The band lies under the `rows`, and the cap over them."""
+        if with_band and scene.band and scene.from_z:
+            globe.band(self.points[scene.from_z.row], *np.degrees(scene.band), colour="y")
+        globe.add(rows)
+        if scene.reach is not None:
+            globe.cap(x, math.degrees(scene.reach), colour="x")
+        if scene.reach_by_bound is not None:
+            globe.circle(x, math.degrees(scene.reach_by_bound), colour=scene.bound, dashed=True)
+
     def _dots(self, view: View, rows_by_look: dict[str, Any]) -> Markup:
-        return join(
-            view.dots(self.points[sampled(rows)], look) for look, rows in rows_by_look.items() if len(rows)
-        )
-
-
-def _caps(view: View, scene: Scene, x: Floats) -> Markup:
-    by_bound = scene.reach_by_bound
-    return join(
-        scene.reach is not None and view.cap(x, scene.reach),
-        by_bound is not None
-        and view.circle(x, by_bound, "cv-stroke cv-dashed", style=f"--tone:{colour(scene.bound)}"),
-    )
+        shown = {look: self.points[sampled(rows)] for look, rows in rows_by_look.items() if len(rows)}
+        return join(path_data.dots(view.in_sight(points), look) for look, points in shown.items())
 
 
 def _arrow(view: View, z: Floats, is_towards_z: bool) -> Markup:

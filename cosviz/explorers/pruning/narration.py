@@ -148,13 +148,11 @@ class Narrator:
 def _against_threshold(step: Step, similarity: float) -> str:
     name = "sim(x,z)" if step.kind == "routing" else "sim(x,y)"
     if step.threshold <= -1:
-        return f"{name} ≈ {_signed(similarity, 2)}. There is no threshold to reach yet."
-    digits = next(
-        (d for d in range(2, _MOST_DIGITS) if _decides(similarity, step.threshold, d)), _MOST_DIGITS
-    )
+        return f"{name} ≈ {fixed(similarity, 2)}. There is no threshold to reach yet."
+    digits = _digits_that_decide(similarity, step.threshold)
     verb = "reaches" if step.entered else "does not beat"
     return (
-        f"{name} ≈ {_signed(similarity, digits)}, which {verb} the threshold {_begun(step.threshold, digits)}"
+        f"{name} ≈ {fixed(similarity, digits)}, which {verb} the threshold {_begun(step.threshold, digits)}"
     )
 
 
@@ -162,7 +160,7 @@ def _inequality(step: Step, a: float, b: float, upper: float, bound: Bound) -> M
     """With the fewest digits at which the numbers as printed, worked out again, lead to the same decision."""
     if a == b:
         return join(
-            f"In similarities: sim(x,z) ≈ {_signed(a, 2)} lies in the group’s range, so sim(x,y) could be 1."
+            f"In similarities: sim(x,z) ≈ {fixed(a, 2)} lies in the group’s range, so sim(x,y) could be 1."
         )
 
     digits = _digits_that_decide(upper, step.threshold)
@@ -172,13 +170,13 @@ def _inequality(step: Step, a: float, b: float, upper: float, bound: Bound) -> M
         return abs(again - upper) <= 10**-digits and (again < step.threshold) == (upper < step.threshold)
 
     given = next(filter(suffice, range(2, _MOST_DIGITS)), _MOST_DIGITS)
-    factors = (f"({_signed(value, given)})" if value < 0 else fixed(value, given) for value in (a, b))
+    factors = (f"({fixed(value, given)})" if value < 0 else fixed(value, given) for value in (a, b))
     return join(
-        f"In similarities: sim(x,z) ≈ {_signed(a, given)}, and the band’s nearer edge has ",
-        f"sim(z,y) ≈ {_signed(b, given)}. By the bound {bound.label}, sim(x,y) ≤ ",
+        f"In similarities: sim(x,z) ≈ {fixed(a, given)}, and the band’s nearer edge has ",
+        f"sim(z,y) ≈ {fixed(b, given)}. By the bound {bound.label}, sim(x,y) ≤ ",
         tag("span.cosviz-step-formula", written_upper(bound, *factors).text),
         " ≈ ",
-        tag("b.cosviz-step-upper", _signed(upper, digits)),
+        tag("b.cosviz-step-upper", fixed(upper, digits)),
         ", which is below " if step.kind == "pruned" else ", which reaches ",
         "the similarity that an answer needs, the threshold ",
         tag("b.cosviz-step-threshold", _begun(step.threshold, digits)),
@@ -206,8 +204,4 @@ def _cut_off(value: float, digits: int) -> float:
 def _begun(value: float, digits: int) -> str:
     """Cut off, since a threshold that was rounded would mostly read 1.00."""
     start = _cut_off(value, digits)
-    return _signed(start, digits) + ("." if start == value else "…")
-
-
-def _signed(value: float, digits: int) -> str:
-    return fixed(value, digits).replace("-", "−")
+    return fixed(start, digits) + ("." if start == value else "…")

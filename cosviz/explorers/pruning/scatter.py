@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 
 from cosviz.bounds import Floats
-from cosviz.drawing.letters import lettered
 from cosviz.drawing.pictures import Chart
 from cosviz.drawing.projection_2d import main_directions
 from cosviz.explorers.pruning.queries import Query, text_for_blend
@@ -41,11 +40,10 @@ class Scatter:
         x = np.average(self.places[list(query.shares)], axis=0, weights=list(query.shares.values()))
         for look, rows in (rows_by_look | scene.marked).items():
             chart.dots(*self.places[sampled(rows)].T, classes=look)
-        named = {letter: self.places[row] for letter, row in scene.lettered.items()}
-        for place in named.values():
-            chart.segments(*x, *place, colour="z", width=1.5, dashed=True)
-        chart.add(lettered({letter: chart.place(*at) for letter, at in named.items()}, chart.place(*x)))
         chart.handle(*x, to=lambda *at: {"query": text_for_blend(self.nearest(*at))}, keys=(), label="x")
+        for letter, row in scene.lettered.items():
+            chart.segments(*x, *self.places[row], colour="z", width=1.5, dashed=True)
+            chart.point(*self.places[row], letter)
         return chart
 
 

@@ -106,12 +106,12 @@ def _regions(group: Group, depth: int, level: int, place: int) -> Markup:
         return tag("rect", width=SIZE, height=SIZE, color=_colour(place)) if depth else Markup()
     further, nearer = group.halves
     radius = (math.acos(further.hi) + math.acos(nearer.lo)) / 2
-    z, clip = group.vectors[group.z], f"cv-split-{level}-{place}"
+    circle, clip = _GLOBE.circle(group.vectors[group.z], radius), f"cv-split-{level}-{place}"
     return join(
         _regions(further, depth, level + 1, 2 * place + 1),
-        tag("clipPath", _GLOBE.circle(z, radius, ""), id=clip),
+        tag("clipPath", tag("path", d=circle), id=clip),
         tag("g", _regions(nearer, depth, level + 1, 2 * place), clip_path=f"url(#{clip})"),
-        _GLOBE.circle(z, radius, "cv-ink" if level == depth - 1 else "cv-ink cv-thin"),
+        tag("path.cv-ink", d=circle, classes="cv-thin" * (level < depth - 1)),
     )
 
 

@@ -9,6 +9,7 @@ from markupsafe import Markup
 
 from cosviz.data.bundled import on_sphere
 from cosviz.data.wording import counted
+from cosviz.drawing import path_data
 from cosviz.drawing.markup import tag
 from cosviz.drawing.pictures import Globe, coloured
 from cosviz.explorers.start import world
@@ -123,7 +124,7 @@ class StepsExplorer(StoryFigure):
 def _settled_by(count: int) -> Markup:
     step = _steps()[count - 1]
     rows = np.concatenate([[step.z], *(group.rows for group in step.skipped)])
-    return _GLOBE.dots(world.cities().vectors[rows], "")
+    return path_data.dots(_GLOBE.in_sight(world.cities().vectors[rows]), "")
 
 
 def _draw_reason(globe: Globe, step: Comparison) -> None:

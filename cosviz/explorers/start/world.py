@@ -63,7 +63,7 @@ def draw_search(globe: Globe, x: Floats, compared: list[int], best: int) -> None
     shown, found = shown_at(globe, points), shown_at(globe, cities().vectors[best])
     globe.arc(x, cities().vectors[best], colour="found")
     globe.dots(shown, inside=True, size=7, colour="evaluated")
-    globe.dots(shown[points @ globe.view.centre < 0], inside=True, size=3, classes="cv-hollow")
+    globe.dots(shown[points @ globe.view.centre < 0], inside=True, size=3, classes="cv-unfilled")
     globe.dots(found, inside=True, size=11, colour="found")
     (across, down), (left, top) = globe.view.project(np.array([x, found]))[0]
     is_in_line = abs(left - across) < 4.6 * len(name) + 14

@@ -18,7 +18,7 @@ def through_the_page(visit):
     for name, kind in INDEXES.items():
         person.press(kind.label)
         assert person.number(".cosviz-evaluated") == kind(points).knn(x, 10).evaluated
-        assert person.page.locator(".cv-pair").count() == len(DESCRIPTIONS[name].rules)
+        assert person.page.locator(".cv-conditions").count() == len(DESCRIPTIONS[name].rules)
 
     person.explorer("rates")
     person.page.wait_for_selector(".cosviz-verdict")
