@@ -46,7 +46,7 @@ class Globe(Picture):
         super().__init__((SIZE, SIZE), description, f"cv-world {classes}")
         self.view = View(longitude, latitude, zoom)
         self._columns = "d1", "d2", "d3"
-        self._is_earth = earth
+        self._is_earth, self._start = earth, self.view.centre
         self._behind = View(longitude + 180, -latitude, zoom) if see_through else None
         self._layers.append(sphere(self.view, earth))
 
@@ -169,6 +169,7 @@ class Globe(Picture):
         at, label = _unit(point), style.get("label") or "+"
         left, top, arrow = self._pinned(at, style)
         place = (left, top - lift) if pin else self._apart(left, top, (SIZE / 2, SIZE / 2), KNOBS_APART)
+        self._start = self._start if arrow or pin else at
         self.add(arrow)
         self.handles.append(Handle(*place, label, settings, style, keys, goes_round=True, stem=_PIN * pin))
 
@@ -182,12 +183,11 @@ class Globe(Picture):
         return join(behind, draw(self.view)) if behind else draw(self.view)
 
     def _pinned(self, point: Floats, style: Style) -> tuple[float, float, Markup | None]:
-        """Out of sight, with an arrow at the edge, where the way from the first knob or letter leaves."""
+        """Out of sight, with an arrow at the edge, where the way from the last knob in sight leaves."""
         (left, top), in_sight = self.view.project(point)
         if in_sight or self._behind:
             return left, top, None
-        start = self.view.point_at(*self._discs[0]) if self._discs else self.view.centre
-        left, top, turn = self.view.at_the_edge(point, start)
+        left, top, turn = self.view.at_the_edge(point, self._start)
         moved = f"translate({left:.1f} {top:.1f}) rotate({math.degrees(turn):.0f})"
         tone = look("cv-fill", {"colour": style.get("colour", "z")})
         return left, top, tag("path", d="M23 0l-8 -6v12z", **tone, transform=moved)

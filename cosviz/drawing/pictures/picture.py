@@ -163,7 +163,8 @@ class Picture:
         if not letter:
             return self._point(left, top, letter, size or 13, style)
         apart, middle = size or KNOBS_APART, (self.width / 2, self.height / 2)
-        hidden = (other for other in self._discs if 0.5 < math.dist((left, top), other) < apart)
+        has_room = min(left, top, self.width - left, self.height - top) > 1.4 * apart
+        hidden = (other for other in self._discs if has_room and 0.5 < math.dist((left, top), other) < apart)
         x, y = self._apart(left, top, next(((2 * left - x, 2 * top - y) for x, y in hidden), middle), apart)
         shape = self._point(x, y, letter, size or 22, style)
         if not (moved := math.hypot(left - x, top - y)) > 0:
