@@ -6,7 +6,7 @@ import time
 import traceback
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
-from dis import opmap
+from dis import opmap, opname
 from itertools import islice
 from numbers import Integral
 from pathlib import Path
@@ -208,18 +208,21 @@ def _watched(name: str, run: Callable[[], Any], size: int) -> tuple[Any, str | N
     A single call into a library that never returns cannot be stopped this way.
     """
     allowed, deadline = 50_000 + 20 * size**2, time.monotonic() + _SECONDS
-    lines, last = 0, (0, 0)
+    lines, last, is_late = 0, (0, 0), False
 
     def trace(frame: FrameType, event: str, _: Any) -> Any:
-        nonlocal lines, last
+        nonlocal lines, last, is_late
         if event == "call":
             frame.f_trace_opcodes = _JUMP_TO_ITSELF in frame.f_code.co_code
             return None if frame.f_code.co_filename.startswith(_LIBRARIES) else trace
-        # A loop is stopped where it starts over, which is outside any `try` in its body.
         starts_over = last[0] == id(frame) and frame.f_lasti <= last[1]
         lines, last = lines + 1, (id(frame), frame.f_lasti)
-        if lines > 2 * allowed or (starts_over and (lines > allowed or time.monotonic() > deadline)):
+        # A loop is stopped at its jump back, which is outside any `try` in its body.
+        jumps_back = event == "opcode" and "BACKWARD" in opname[frame.f_code.co_code[frame.f_lasti]]
+        if lines > 2 * allowed or (is_late and (jumps_back or (starts_over and event == "line"))):
             raise _Endless
+        if starts_over and (lines > allowed or time.monotonic() > deadline):
+            is_late = frame.f_trace_opcodes = True
         return trace
 
     earlier = sys.gettrace()

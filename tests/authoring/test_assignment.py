@@ -42,6 +42,12 @@ MISTAKES = {
         "does not end",
         1,
     ),
+    "endless, catching all in one line": (
+        RETURN,
+        "while True:\n     try: sim(0)\n     except: pass",
+        "does not end",
+        1,
+    ),
     "endless in build": (
         "    def grow",
         "    while len(vectors) > 2: pass\n    def grow",
