@@ -48,7 +48,6 @@ class Globe(Picture):
         self._columns = "d1", "d2", "d3"
         self._is_earth, self._start = earth, self.view.centre
         self._behind = View(longitude + 180, -latitude, zoom) if see_through else None
-        self._layers.append(sphere(self.view, earth))
 
     @remembered
     def dots(
@@ -191,6 +190,9 @@ class Globe(Picture):
         moved = f"translate({left:.1f} {top:.1f}) rotate({math.degrees(turn):.0f})"
         tone = look("cv-fill", {"colour": style.get("colour", "z")})
         return left, top, tag("path", d="M23 0l-8 -6v12z", **tone, transform=moved)
+
+    def _ground(self) -> Markup:
+        return sphere(self.view, self._is_earth)
 
     def _state(self) -> tuple[Any, ...]:
         return self.view, self._behind

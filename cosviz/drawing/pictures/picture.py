@@ -113,7 +113,8 @@ class Picture:
         self, layer: Callable[[int, Markup], Markup] | None = None, knobs: Sequence[Markup] | None = None
     ) -> Markup:
         """The drawing. A panel gives `layer`, to stand in for each, and the `knobs` that move."""
-        layers = [layer(*each) for each in enumerate(self._layers)] if layer else self._layers
+        layers = [self._ground(), *self._layers]
+        layers = [layer(*each) for each in enumerate(layers)] if layer else layers
         knobs = [handle.knob() for handle in self.handles] if knobs is None else knobs
         legend, height = self._drawn_legend()
         # In a group of their own, the knobs outlast any change to the marks, and so does a drag.
@@ -126,6 +127,10 @@ class Picture:
     def _em(self) -> float:
         """The height of a letter, in units, where the drawing is shown smallest."""
         return max(12.5, self.width / 31)
+
+    def _ground(self) -> Markup:
+        """What lies under the marks."""
+        return Markup()
 
     def _state(self) -> tuple[Any, ...]:
         """All that a mark's place depends on."""

@@ -81,7 +81,6 @@ class GlobeMap:
         span = max(1.75 * reach, 1.45 * gap * shows_edge, 1e-5)
         view = View.facing(x, span * SIZE / _LENS)
         self._areas(globe := Globe(*view), scene, x, Markup(), with_band=shows_edge)
-        _ball, *marks = globe._layers
         is_near = self.points @ x > math.cos(min(1.6 * span, 1.5))
         order, z = scene.trace.tree.order, scene.from_z.row if scene.from_z else None
         layers = unmarked(order, scene.group, scene.undecided, among=is_near)
@@ -92,7 +91,7 @@ class GlobeMap:
             _LENS,
             "A close-up of the cap around x",
             tag("rect.cv-paper", width=_LENS, height=_LENS),
-            tag("g", marks, self._dots(view, layers), transform=f"translate({corner:g} {corner:g})"),
+            tag("g", globe._layers, self._dots(view, layers), transform=f"translate({corner:g} {corner:g})"),
             z is not None and not shows_edge and _arrow(view, self.points[z], scene.towards_band < 0),
             tag("path.cv-paper", d=f"M0 0h{_LENS}v20H0zM0 {_LENS}h{_LENS}v-21H0z", fill_opacity=0.85),
             tag("rect.cv-edge", x=0.5, y=0.5, width=_LENS - 1, height=_LENS - 1, rx=10),
