@@ -249,6 +249,13 @@ def test_widgets_plots_images_and_latex_work(visit, served, terminal):
     page.get_by_role("button", name="More", exact=True).click()
     expect(page.locator(".widget-tab .point")).to_have_count(4)
 
+    # plotly draws again, now that there is a MathJax which it cannot use.
+    page.set_viewport_size({"width": 900, "height": 768})
+    page.wait_for_function("document.querySelector('.widget-tab .main-svg').clientWidth < 900")
+    for formula in page.locator("text.page-has-math").all():
+        expect(formula).to_be_visible()
+    expect(page.locator(".page-math mjx-container:visible")).to_have_count(2)
+
     page.get_by_role("button", name="Broken", exact=True).click()
     expect(page.locator(".page-alert")).to_contain_text("failed with KeyError. ")
     assert "a secret" in terminal.read_text()

@@ -1,5 +1,7 @@
 // A plotly figure that a notebook displays (see kernel.py). It is drawn once it has a width, as in a tab.
 
+const figureConfig = { displaylogo: false, showSendToCloud: false };
+
 customElements.define("cosviz-figure", class extends HTMLElement {
   #size = new ResizeObserver(() => this.#draw());
   #width = 0;
@@ -24,7 +26,7 @@ customElements.define("cosviz-figure", class extends HTMLElement {
     this.#width = this.clientWidth;
     if (this.firstChild) return this.figure.layout?.width || plotly.relayout(this.firstChild, { width: this.#width });
     const layout = { width: this.#width, height: this.clientHeight, ...this.figure.layout };
-    const config = { displaylogo: false, showSendToCloud: false, ...this.figure.config };
+    const config = { ...figureConfig, ...this.figure.config };
     await plotly.newPlot(this.appendChild(document.createElement("div")), { ...this.figure, layout, config })
       .catch((error) => explain(this.firstChild, `This figure cannot be drawn: ${error.message}`));
   }
@@ -60,6 +62,7 @@ globalThis.sharedFigureWidget = () => {
     // Not awaited: anywidget drops every later update of a widget that takes over two seconds to start.
     initialize(context) { loaded = load(context); },
     async render(view) {
+      Object.assign(view.model.get("_config"), { ...figureConfig, ...view.model.get("_config") });
       // Or it would keep the width that it got in a closed tab.
       view.model.get("_config").responsive ??= !view.model.get("_widget_layout").width;
       new ResizeObserver(() => view.el.clientWidth && dispatchEvent(new Event("resize"))).observe(view.el);
