@@ -40,7 +40,7 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def _prepare_streams() -> None:
-    if sys.stdout is sys.__stdout__ and isinstance(getattr(sys.stdout, "buffer", None), io.FileIO):
+    if isinstance(getattr(sys.stdout, "buffer", None), io.FileIO) and sys.stdout == sys.__stdout__:
         # Unbuffered, Python would lose the rest of a write that a full disk cuts short, without an error.
         sys.stdout = open(sys.stdout.fileno(), "w", 1, sys.stdout.encoding, closefd=False)  # noqa: SIM115
     for stream in (sys.stdout, sys.stderr):

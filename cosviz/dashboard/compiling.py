@@ -3,6 +3,7 @@
 import signal
 import subprocess
 import sys
+import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -12,6 +13,7 @@ def compiling_search() -> Iterator[None]:
     """For as long as the body runs. What has been compiled by then is kept."""
     command = [sys.executable, "-P", "-m", __name__]
     with subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=subprocess.DEVNULL) as compiler:
+        threading.Thread(target=compiler.wait, daemon=True).start()  # or it stays as a zombie
         try:
             yield
         finally:

@@ -150,6 +150,12 @@ class KernelSocket(Guarded, KernelWebsocketHandler):
             self.seat.last_used = time.monotonic()
             super().on_message(frame)
 
+    def write_message(self, *arguments: Any, **options: Any) -> asyncio.Future[None]:
+        sent = super().write_message(*arguments, **options)
+        # Jupyter does not wait for it, so asyncio would report each message to a visitor who has just left.
+        sent.add_done_callback(lambda _: sent.cancelled() or sent.exception())
+        return sent
+
     def on_close(self) -> None:
         self.seat.disconnect(self)
         super().on_close()

@@ -20,7 +20,7 @@ COMPILING = "cosviz is compiling its search code for this machine. That happens 
 WAITING = "cosviz is waiting for another process, which is compiling its search code."
 SECONDS_BETWEEN_LOOKS = 0.2
 # Only for the length of a progress bar.
-ROUGH_NUMBER_OF_KERNELS = 45
+ROUGH_NUMBER_OF_KERNELS = 42
 
 _compiles = itertools.count()
 _long_turns: list[ExitStack] = []

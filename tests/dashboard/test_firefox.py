@@ -17,10 +17,10 @@ def firefox(server, tmp_path_factory):
 
 def test_drag_keys_typing_slider_and_link(firefox, server):
     def lower():
-        return float(firefox.text(".cosviz-lower-mult"))
+        return float(firefox.text(".cosviz-lower-mult").replace("−", "-"))
 
     firefox.open(f"{server.url}voila/render/01_bounds.ipynb?b=0.5")
-    x, y = firefox.centre("[data-figure=circle] circle.cv-wash")
+    x, y = firefox.centre("[data-figure=circle] .cv-wash")
     firefox.drag(firefox.centre(".cosviz-handle-x"), (x - 90, y - 40), (x - 80, y))
     assert lower() == pytest.approx(math.cos(math.radians(150)), abs=0.02)
     firefox.type(END)
@@ -29,7 +29,7 @@ def test_drag_keys_typing_slider_and_link(firefox, server):
     assert lower() == -0.5
     wait_until(lambda: firefox.read("location.search") == "?b=0.5&a=0.5")
     firefox.drag(firefox.centre("input[type=range][data-set=b]"))
-    assert float(firefox.text(".cosviz-sim-zy")) == pytest.approx(0, abs=0.03)
+    assert float(firefox.text(".cosviz-sim-zy").replace("−", "-")) == pytest.approx(0, abs=0.03)
 
 
 def test_the_globe_a_choice_and_an_upload(firefox, server, tmp_path):

@@ -5,8 +5,6 @@ import math
 import pytest
 from playwright.sync_api import expect
 
-from cosviz.explorers import BoundsExplorer
-
 
 def test_the_links_own_state_shows_without_any_script(visit):
     person = visit("01_bounds", "a=0.5&b=0.5", wait=False, java_script_enabled=False)
@@ -34,7 +32,7 @@ def test_a_drag_that_begins_before_python_answers_is_not_lost(visit):
     person = visit(
         "01_bounds", "a=1&b=0.5", wait=False, before=lambda page: page.route_web_socket("**", hold)
     )
-    x, y = person.centre("[data-figure=circle] circle.cv-wash")
+    x, y = person.centre("[data-figure=circle] .cv-wash")
     person.page.mouse.move(*person.centre(".cosviz-handle-x"))
     person.page.mouse.down()
     person.page.mouse.move(x - 80, y, steps=4)
@@ -51,7 +49,7 @@ def test_a_drag_that_begins_before_python_answers_is_not_lost(visit):
 
 def test_home_is_the_first_page_but_old_links_lead_to_theirs(browser, server):
     with browser.new_context() as context:
-        old_links = [(f"?{name}=1", "01_bounds") for name in BoundsExplorer()._link()]
+        old_links = [(f"?{name}=1", "01_bounds") for name in ("a", "b", "turn", "mirrored", "forms")]
         for query, page in [("", "00_start"), ("?utm_source=x", "00_start"), *old_links]:
             answer = context.request.get(server.url + query, max_redirects=0)
             assert answer.headers["location"] == f"/voila/render/{page}.ipynb{query}"

@@ -87,7 +87,7 @@ def test_a_pipe_in_cp1252_gets_every_letter(tmp_path):
     (tmp_path / "a.csv").write_text("name,x,y\nŁódź,1,0\nKraków,1,1\nPoznań,0,1\n", encoding="utf-8")
 
     def search(name):
-        command = [*COSVIZ, "search", tmp_path / "a.csv", "--query", name, "-k", "1"]
+        command = [*COSVIZ, "search", tmp_path / "a.csv", "--query", name, "-k", "2"]
         return subprocess.run(command, capture_output=True, env={**os.environ, "PYTHONIOENCODING": "cp1252"})
 
     assert "Łódź" in search("Kraków").stdout.decode()

@@ -155,7 +155,7 @@ def test_plain_voila_serves_a_checkout(browser):
         context.route(lambda url: not url.startswith(voila.url), lambda route: route.abort())
         page = context.new_page()
         page.goto(f"{voila.url}voila/render/01_bounds.ipynb?a=0.5&b=0.5", timeout=60_000)
-        expect(page.locator(".cosviz-lower-mult")).to_have_text("-0.5000")
+        expect(page.locator(".cosviz-lower-mult")).to_have_text("−0.5000")
         assert page.locator(".cosviz-still, .widget-slider").count() == 0
         assert "Your turn" not in page.content()
         page.locator(".cosviz-handle-x").press("End")
