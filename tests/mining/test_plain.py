@@ -8,7 +8,7 @@ import sys
 import numpy as np
 import pytest
 
-from tests.search.test_without_numba import HIDDEN, NO_THREADS, REPORT
+from tests.search.plain_python import HIDDEN, NO_THREADS, REPORT
 
 MINING = """
 import cosviz

@@ -7,6 +7,8 @@ import sys
 
 import pytest
 
+from tests.search.plain_python import HIDDEN, NO_THREADS, REPORT
+
 SEARCHES = """
 import cosviz
 from cosviz.search import INDEXES
@@ -32,9 +34,6 @@ crowd[::2] = crowd[0]
 for kind in (cosviz.QuantizedIndex, cosviz.BruteForce):
     answers[kind.label] = kind(crowd).knn(crowd[:2], 290).similarities.tolist()
 """
-HIDDEN = "import sys; sys.modules.update(dict.fromkeys(['numba', 'llvmlite', 'scipy', 'threadpoolctl']))"
-NO_THREADS = "import threading; threading.Thread.start = None"
-REPORT = "import pickle, sys; sys.stdout.buffer.write(pickle.dumps(answers))"
 
 
 @pytest.mark.parametrize(
