@@ -83,8 +83,8 @@ class UpTo:
         return bool(rows <= self.rows and rows * dimension <= self.values)
 
 
-# What a browser gets through in half a second: one pass over the rows, and the building of an index.
-is_small, is_tiny = UpTo(7000), UpTo(1000)
+# One pass over this many rows takes a browser about half a second.
+is_small = UpTo(7000)
 
 
 def at_export(what: str, *, live: bool | Callable[..., bool] = False) -> Callable[[Function], Function]:
