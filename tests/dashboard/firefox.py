@@ -55,6 +55,7 @@ class Firefox:
         return self.read(f"{_element(selector)}.textContent")
 
     def centre(self, selector):
+        wait_until(lambda: self.read(f"!!{_element(selector)}"))
         self._evaluate(f"{_element(selector)}.scrollIntoView({{block: 'nearest'}})")
         box = self.read(f"{_element(selector)}.getBoundingClientRect()")
         return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2

@@ -41,7 +41,7 @@ def run_notebook(visit, lab, name):
 
 def test_python_and_the_mouse_set_the_same_explorer(visit, lab):
     person = run_notebook(visit, lab, "01_bounds")
-    code = person.page.locator(".jp-CodeCell .cm-content").nth(2)
+    code = person.page.locator(".jp-CodeCell .cm-content").nth(3)
     code.fill("explorer.set(a=0.5, b=0.5)")
     code.press("Control+Enter")
     expect(person.page.locator(".cosviz-lower-mult")).to_have_text("−0.5000")
@@ -50,8 +50,8 @@ def test_python_and_the_mouse_set_the_same_explorer(visit, lab):
     assert person.number(".cosviz-lower-mult") == pytest.approx(math.cos(math.radians(150)), abs=0.02)
     person.page.locator(".cosviz-handle-x").press("End")
     expect(person.page.locator(".cosviz-lower-mult")).to_have_text("0.5000")
-    plot = person.page.locator(".jp-CodeCell").nth(1).locator(".gtitle")
-    person.page.locator(".jp-CodeCell").nth(1).scroll_into_view_if_needed()
+    plot = person.page.locator(".jp-CodeCell").nth(2).locator(".gtitle")
+    person.page.locator(".jp-CodeCell").nth(2).scroll_into_view_if_needed()
     expect(plot).to_have_text("0.500 ≤ sim(x,y) ≤ 0.500")
 
 
