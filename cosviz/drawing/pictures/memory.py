@@ -18,6 +18,13 @@ _drawn: OrderedDict[Any, tuple[Any, ...]] = OrderedDict()
 _bytes = 0
 
 
+class _Long(bytes):
+    """Compared in full, but hashed by a sample: hashing takes many times as long as comparing."""
+
+    def __hash__(self) -> int:
+        return hash(self[::101])
+
+
 def remembered(draw: Method) -> Method:
     """For a picture's method that depends only on its arguments and on `_state()`."""
     minds_discs = "letter" in signature(draw).parameters  # such a mark keeps clear of earlier letters
@@ -53,7 +60,7 @@ def _frozen(values: Any) -> tuple[Any, ...]:
 
 def _content(value: Any) -> Any:
     if isinstance(value, np.ndarray) and value.dtype != object:
-        return value.dtype, value.shape, value.tobytes()
+        return value.dtype, value.shape, (_Long if value.size > 1000 else bytes)(value.tobytes())
     return _frozen(value) if isinstance(value, tuple | list) else value
 
 
