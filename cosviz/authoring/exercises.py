@@ -11,7 +11,7 @@ from numbers import Real
 from typing import Any, ClassVar, NamedTuple, TypeVar
 
 from cosviz.bounds import lower, upper
-from cosviz.drawing.markup import short
+from cosviz.drawing.markup import short, with_minus
 from cosviz.drawing.pictures import Picture
 from cosviz.formula import parse_number
 from cosviz.widgets.typed_numbers import as_grouped
@@ -201,7 +201,7 @@ class _Asked(Exercise):
         words = asked.options if isinstance(asked.options, Mapping) else {}
         self._values = {str(option): option for option in asked.options}
         self.options = {key: words.get(value) or _written(value) for key, value in self._values.items()}
-        self.question = asked.text
+        self.question = with_minus(asked.text) if type(asked.text) is str else asked.text
 
     @property
     def gist(self) -> Any:

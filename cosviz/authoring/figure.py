@@ -13,7 +13,7 @@ import numpy as np
 from markupsafe import Markup
 
 from cosviz.authoring.settings import Choice
-from cosviz.drawing.markup import tag
+from cosviz.drawing.markup import tag, with_minus
 from cosviz.drawing.pictures.style import plain, written
 from cosviz.widgets import controls
 from cosviz.widgets.explorer import Table
@@ -128,15 +128,18 @@ class FunctionExplorer(StoryFigure):
         function = self._definition.function
         try:
             returned = function(**{name: self._argument(name) for name in self._definition.settings})
-        except (ValueError, ImportError, MemoryError):
+        except (ImportError, MemoryError):
             raise
         except Exception as error:
-            frames = traceback.walk_tb(error.__traceback__)
+            frames = list(traceback.walk_tb(error.__traceback__))
+            is_from_a_mark = frames[-1][0].f_globals.get("__name__", "").startswith("cosviz.drawing.")
+            if isinstance(error, ValueError) and not is_from_a_mark:  # it is meant for the reader
+                raise
             line = next((f", line {at}" for frame, at in frames if frame.f_code is function.__code__), "")
             raise ValueError(f"{function.__name__}{line}: {type(error).__name__}: {error}") from error
         parts = list(returned) if isinstance(returned, tuple | list) else [returned]
         numbers = parts.pop() if parts and isinstance(parts[-1], Mapping) else None
-        if len(parts) not in (1, 2, 3) or not isinstance(parts[-1], str):
+        if len(parts) not in (1, 2, 3) or not isinstance(parts[-1], str) or parts[0] is None:
             kinds = ", ".join(type(part).__name__ for part in parts)
             raise ValueError(
                 f"{function.__name__} must return one or two pictures and a sentence, not {kinds}"
@@ -173,7 +176,7 @@ class FunctionExplorer(StoryFigure):
             definition.title,
             subject.rstrip("."),
             pictures,
-            shown.sentence,
+            with_minus(shown.sentence) if type(shown.sentence) is str else shown.sentence,
             lambda: _table(shown),
             above,
             self._account(),

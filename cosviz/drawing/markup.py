@@ -1,5 +1,6 @@
 """HTML and SVG from Python values. A plain string is always text; only a `Markup` is taken as markup."""
 
+import re
 from functools import cache
 from html import escape
 from typing import Any, SupportsFloat
@@ -67,6 +68,11 @@ def _escaped(text: str) -> str:
 def _element_and_classes(name: str) -> tuple[str, str]:
     element, *classes = name.split(".")
     return element, " ".join(classes)
+
+
+def with_minus(words: str) -> str:
+    """Words in which a hyphen that starts a number is a real minus sign."""
+    return re.sub(r"(?<![\w)\]°%-])-(?=\.?\d)", "−", words)
 
 
 def short(value: float) -> str:

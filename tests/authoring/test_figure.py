@@ -170,6 +170,17 @@ def test_a_mistake_in_the_definition_is_named(settings, function, named):
         explorer("Title", **settings)(function)
 
 
+def test_a_swapped_place_is_refused_with_its_line_and_a_sentence_gets_minus_signs():
+    @explorer("Title", north=Integer(40, "North", 0, 180))
+    def place(north):
+        Globe().point((0, north))
+        return "From -0.5, in 2021-07."
+
+    figure = place()
+    assert "From −0.5, in 2021-07." in ask(figure, "open", {}, None)["view"]
+    assert re.match(r"place, line \d+: .*longitude first", ask(figure, "set", {"north": "120"})["problem"])
+
+
 def with_handle(name):
     chart = Chart()
     chart.handle(0, x=name)
@@ -181,6 +192,7 @@ def with_handle(name):
     [
         (None, "one or two pictures and a sentence, not NoneType"),
         (Chart(), "one or two pictures and a sentence, not Chart"),
+        ((None, "A mark returns nothing."), "not NoneType, str"),
         ((7, "Seven."), "a picture is a Chart"),
         ((with_handle("c"), "Moved."), "a handle moves 'c', but the settings are b"),
     ],

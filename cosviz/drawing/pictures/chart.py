@@ -1,5 +1,7 @@
 """Axes, with curves, bands, dots, bars and heat on them."""
 
+from __future__ import annotations  # or help() spells out each ArrayLike
+
 import math
 from collections.abc import Callable, Sequence
 from functools import lru_cache

@@ -1,5 +1,7 @@
 """Directions in a plane, in degrees clockwise from straight up. A radius of 1 is on the circle."""
 
+from __future__ import annotations  # or help() spells out each ArrayLike
+
 import copy
 import math
 from collections.abc import Callable, Sequence

@@ -1,5 +1,7 @@
 """Directions in three dimensions. A point is a vector, or a longitude and a latitude; angles are degrees."""
 
+from __future__ import annotations  # or help() spells out each ArrayLike
+
 import math
 from collections.abc import Callable, Sequence
 from typing import Any, Unpack
@@ -209,6 +211,8 @@ class Globe(Picture):
 def _unit(points: ArrayLike) -> Floats:
     given = np.asarray(points, dtype=np.float64)
     if given.shape[-1:] == (2,):
+        if (furthest := np.nanmax(np.abs(given[..., 1]), initial=0)) > 90:
+            raise ValueError(f"no latitude is {furthest:g}° from the equator; give the longitude first")
         return on_sphere(given[..., 0], given[..., 1])
     if given.shape[-1:] != (3,):
         raise ValueError(

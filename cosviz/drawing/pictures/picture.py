@@ -1,5 +1,7 @@
 """What the pictures share: layers of marks, a legend, handles, and the numbers behind them."""
 
+from __future__ import annotations  # or help() spells out each ArrayLike
+
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass

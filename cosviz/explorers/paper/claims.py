@@ -1,11 +1,10 @@
 """The table of claims, with the condition and the grid of the paper's averages open to change."""
 
-import re
 from typing import Any
 
 from markupsafe import Markup
 
-from cosviz.drawing.markup import fixed, join, tag
+from cosviz.drawing.markup import fixed, join, tag, with_minus
 from cosviz.explorers.paper.timing import TimingExplorer
 from cosviz.figures.paper.tables import claims_table
 from cosviz.paper import checks
@@ -91,21 +90,16 @@ def _average(label: str, value: float) -> Markup:
     )
 
 
-def _with_minus(words: str) -> str:
-    """A claim's own words keep the hyphen, for the terminal and JSON."""
-    return re.sub(r"(?<!\w)-(?=\d)", "−", words)
-
-
 def _row(claim: Claim) -> Markup:
     return tag(
         "tr",
         tag("td.cv-muted", f"§{claim.section}"),
-        tag("td", _with_minus(claim.says)),
+        tag("td", with_minus(claim.says)),
         tag(
             "td",
             button("Time this machine", "time")
             if claim.verdict == checks.NOT_TIMED
-            else _with_minus(claim.computed),
+            else with_minus(claim.computed),
         ),
         tag("td", tag("span.cv-verdict", claim.verdict, data_kind=_MARKS.get(claim.verdict, "qualified"))),
         data_claim=claim.name,
