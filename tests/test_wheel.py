@@ -72,7 +72,8 @@ def test_two_first_starts_from_a_read_only_install_serve_all_pages(installed, tm
     options = {"cwd": home, "env": {"HOME": home, "PATH": os.environ["PATH"]}, "stdout": subprocess.PIPE}
     with started([*command, "--preheat", "0"], **options) as one, started(command, **options) as other:
         first, second = announced(one), announced(other)
-        person = visit(second.url)
+        visit(second.url).page.close()
+        person = visit(first.url)
         person.page.goto(f"{first.url}voila/render/05_indexes.ipynb", wait_until="commit")
         expect(person.page.get_by_label("Compiling the search code").first).to_be_visible()
         wait_until(lambda: not (first.is_compiling() or second.is_compiling()), SECONDS_TO_COMPILE)
