@@ -19,7 +19,7 @@ _MOST_CELLS = 10
 _PIVOTS = 3
 _CELL_COLOURS = [PALETTE[place] for place in (3, 0, 5, 6, 2, 1, 4, 7)]
 _SPLITS: dict[type[Index], str] = {
-    VPTree: "The tree of the first page: it halves the groups until they are small. Those are its leaves.",
+    VPTree: "The start page’s tree. It halves the groups until they are small; the last are its leaves.",
     MTree: "Each point joins the nearest of a few random pivots, and so on within each group.",
     CoverTree: "Like the M-tree, but its pivots keep apart, and each round halves the groups’ width.",
 }
@@ -46,11 +46,7 @@ def groups_of(kind: type[Index]) -> tuple[NDArray[Any], Floats, str]:
         # A VP-tree's pivots stand above its groups, and the other trees' in the middle of theirs.
         pivots = points[cells < 0 if kind is VPTree else shape.order[shape.start[shape.depth == depth]]]
         rounds = "one round" if depth == 1 else f"{depth} rounds"
-        return (
-            cells,
-            pivots,
-            f"{_SPLITS[kind]} Here are the {cells.max() + 1} groups after {rounds}.",
-        )
+        return cells, pivots, f"{_SPLITS[kind]} Here are the {cells.max() + 1} groups after {rounds}."
     if issubclass(kind, LAESA):
         pivots = points[kind(points, _PIVOTS).pivot_rows]
         rings = np.arccos(np.clip(points @ pivots.T, -1, 1)) // 0.6
@@ -58,7 +54,7 @@ def groups_of(kind: type[Index]) -> tuple[NDArray[Any], Floats, str]:
         return (
             groups,
             pivots,
-            f"No tree: each point keeps its similarity to {_PIVOTS} pivots, and the best bound counts.",
+            f"No tree: each point keeps its similarity to {_PIVOTS} pivots, and the tightest bound counts.",
         )
     if issubclass(kind, ProjectionIndex):
         pivots = kind(points, 2).pivot_directions
@@ -66,7 +62,7 @@ def groups_of(kind: type[Index]) -> tuple[NDArray[Any], Floats, str]:
         return (
             groups,
             pivots * np.sign(pivots[:, 2:]),
-            "Its pivots are at right angles, so together they give each point coordinates. Here it has 2.",
+            "No tree: its pivots are at right angles, like axes, and give each point coordinates.",
         )
     return np.zeros(len(points)), points[:0], "Nothing is divided: every point is evaluated."
 

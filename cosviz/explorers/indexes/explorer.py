@@ -37,7 +37,7 @@ from cosviz.widgets.settings import FORMS_LABEL, BoundChoice, Choice, Flag, Inte
 _MOST_PIVOTS, _MOST_BITS = 100, 8
 _WITH_BOUNDS = {name: kind.label for name, kind in INDEXES.items() if kind.takes_bound}
 _EXPORTED_DATA = ("words", "cities")
-_ABOUT_BANDS = "The shade around a curve holds the middle 80% of the queries."
+_ABOUT_BANDS = "Queries differ: the curve is their mean, and the shade holds the middle 80% of them."
 
 _ahead = at_export("all the measurements on this page")
 _against_dimension, _against_size = _ahead(sweeps.against_dimension), _ahead(sweeps.against_size)
@@ -130,8 +130,8 @@ class IndexesExplorer(SearchExplorer):
             "race",
             "Speed against brute force: longer is faster",
             self._part("speeds", tables.speeds, measured),
-            f"All find exactly the same {counted(self.k, 'row')}. In a batch, many queries are asked at "
-            "once. Pivots and leaves are explained below.",
+            "These are the fastest few and the VP-tree; the names are explained below. All find exactly the "
+            f"same {counted(self.k, 'row')}. A batch is many queries asked at once.",
             lambda: measurements_table(race.finish()),
         )
         if not race.is_done:
@@ -172,9 +172,9 @@ class IndexesExplorer(SearchExplorer):
         return join(
             prose(
                 "Who was racing",
-                "Each index compares its rows with some landmarks z beforehand. From here on a landmark is "
-                "called a pivot. Below, five of them group the same points on a globe: each colour is a "
-                "group, and each ring a pivot. The sixth, the quantized index, comes further down.",
+                "These five indexes compare the rows with some landmarks z beforehand, which they call "
+                "pivots. Here each sorts the same points on a globe. A ring is a pivot, and a patch of one "
+                "colour holds points that it treats alike. The sixth, the quantized index, follows later.",
             ),
             tag("div.cv-gallery", map(self._division, (*_WITH_BOUNDS, "projection"))),
         )
@@ -185,7 +185,7 @@ class IndexesExplorer(SearchExplorer):
             tag(
                 "p",
                 "A cell holds the share that is pruned, and below it the time in a batch, at the index’s "
-                "default settings. Mult is the tight formula of the first page, and the others are looser.",
+                "default settings. Mult is the tight formula of the start page, and the others are looser.",
             ),
             self._part("matrix", tables.by_bound, measured, *bounds_shown(self.forms, self.bound)),
             tag(
@@ -239,7 +239,7 @@ class IndexesExplorer(SearchExplorer):
                 ),
                 tag(
                     "div.cv-stack",
-                    _readings(left, "pivots count as compared", "cosviz"),
+                    _readings(left, "of all comparisons", "cosviz"),
                     self._curves("pivots", "the number of pivots", curve, _ABOUT_BANDS),
                 ),
             ),
@@ -248,18 +248,18 @@ class IndexesExplorer(SearchExplorer):
     def _more_bits(self) -> Markup:
         left = self._memo("rounded", _by_bits, self._split, self._ranking, self.bits)
         drawing = self._part("rounding", intervals.shrinking, *left[1:])
-        caption = f"The same rows and query, each value rounded to one of {2**self.bits} levels."
+        caption = f"The same rows and query, each number rounded to one of {2**self.bits} levels."
         return join(
             prose(
-                "Every row as its own pivot",
+                "A pivot for every row",
                 "The nearer a pivot is to a row, the narrower the interval. So give each row a pivot of its "
-                "own: a copy with its values rounded to a few levels. Each bit that a value may take doubles "
-                "the levels, and about halves the distance to the copy, and the interval with it.",
+                "own: a copy with its numbers rounded, or quantized. One bit of memory for a number allows "
+                "two levels. Each further bit doubles them, and about halves the interval.",
             ),
             columns(
                 self._figure(
                     "bits",
-                    "From one bit a value to eight",
+                    "From coarse copies to fine ones",
                     (slider(self, "bits", play=1.5), drawing),
                     caption,
                     left.table,
@@ -270,10 +270,9 @@ class IndexesExplorer(SearchExplorer):
                     _readings(left, "for this query, on a sample", "cosviz-bits"),
                     tag(
                         "p",
-                        "This is the quantized index, which keeps 8 bits. It does compare x with every copy, "
-                        "but a processor multiplies such small whole numbers several times as fast as real "
-                        "ones. Only the orange rows, whose bars reach the threshold, need their true "
-                        "similarity.",
+                        "At 8 bits this is the quantized index. It does compare x with every copy, "
+                        "but a processor multiplies such small whole numbers several times as fast as exact "
+                        "ones. Only the rows whose bars reach the threshold need their true similarity.",
                         hasattr(self._split.vectors, "nnz")
                         and " It keeps the zeros of sparse rows exact, so it does better than this picture.",
                     ),
@@ -292,16 +291,15 @@ class IndexesExplorer(SearchExplorer):
         about_dimension = (
             "This data is too small, or too even, to estimate its intrinsic dimension."
             if estimate is None
-            else f"The dashed line is this data. Near a row it spreads in about {estimate:.1f} directions, "
-            "its intrinsic dimension, as random points do in one dimension more. Real data can prune far "
-            "less than that suggests."
+            else f"Close up, this data spreads in about {estimate:.1f} directions: its intrinsic dimension. "
+            "Random points do so at the dashed line, but real data can prune far less."
         )
         mark = None if estimate is None else estimate + 1
         return join(
             prose(
                 "What decides the pruning",
                 "A search prunes most when the best rows are much nearer to x than the rest. That is so in "
-                f"few dimensions, among many rows, and when only a few are wanted. {_ABOUT_BANDS}",
+                "few dimensions, among many rows, and when k, the number of rows to find, is small.",
             ),
             not on_site() and row(select(self, "index"), select(self, "bound")),
             tag(
@@ -310,7 +308,7 @@ class IndexesExplorer(SearchExplorer):
                     "dimension", "dimension", by_dimension, f"On random points. {about_dimension}", mark
                 ),
                 self._curves(
-                    "size", "rows", by_size, "On samples of this data. More rows bring the best nearer."
+                    "size", "rows", by_size, "On samples of this data. With more rows, the best lie nearer."
                 ),
                 self._curves("k", "k", by_k, "On this data. A larger k lets less similar rows in."),
             ),
@@ -363,7 +361,7 @@ def _readings(left: intervals.Intervals, method: str, prefix: str) -> Markup:
     return row(
         statistic("Pruned", percent(left.pruning_rate), method, classes=f"{prefix}-pruning-rate"),
         statistic(
-            "Mean interval",
+            "Mean width of a bar",
             fixed(left.mean_width),
             "2 is the widest",
             classes=f"{prefix}-interval-width",

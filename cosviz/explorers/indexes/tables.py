@@ -37,7 +37,7 @@ def answer(measured: Sequence[Measurement]) -> Markup:
     return note(
         tag("b.cosviz-answer", "Yes, an index helps here. " if best else "No, use brute force here. "),
         sentences if best else "No index gains enough to be worth building. ",
-        f"The first page’s tree, the VP-tree, skips {percent(tree.pruning_rate)} of the comparisons.",
+        f"The start page’s tree, called a VP-tree, skips {percent(tree.pruning_rate)} of the comparisons.",
         kind="good" if best else "warning",
     )
 
@@ -56,7 +56,7 @@ def speeds(measured: Sequence[Measurement]) -> Markup:
         bars.height = 22
         bars.add(text(0, 12, words, "cv-strong", "start"))
         for one in shown:
-            colour = "grey" if one.index == "brute-force" else "blue"
+            colour = "grey" if one.index == "brute-force" else "blue" if lead(one) >= 1 else "orange"
             bars.bar(with_settings(one), lead(one), _against_brute_force(lead(one)), colour=colour)
         sides.append(bars)
     return columns(*sides)

@@ -24,7 +24,7 @@ def _uncorrelated() -> Any:
     return np.linalg.qr(drawn - drawn.mean(axis=0)).Q.T
 
 
-@explorer("Drag the two correlations", a=Number(0.9, "x with z"), b=Number(0.8, "z with y"))
+@explorer("Drag the point to set two correlations", a=Number(0.9, "x with z"), b=Number(0.8, "z with y"))
 def correlation(a: float, b: float) -> Any:
     """Two correlations, and the third at its most contrary"""
     square = Chart((-1, 1), (-1, 1), f"{X} with {Z}", f"{Z} with {Y}", equal=True, size=(300, 280))
@@ -37,15 +37,15 @@ def correlation(a: float, b: float) -> Any:
     square.handle(a, b, x="a", y="b", anywhere=True)
 
     lower, upper = float(cosviz.lower(a, b)), float(cosviz.upper(a, b))
-    turn, end = (180, "least") if a * b >= 0 else (0, "greatest")
+    turn, end = (180, "lowest") if a * b >= 0 else (0, "highest")
     verdict = f"So {X} may go with {Y}, or against it."
     if lower > 1e-12 or upper < -1e-12:
         verdict = f"So {X} must go {'with' if lower > 0 else 'against'} {Y}."
     elif min(-lower, upper) < 1e-12:
         verdict = f"So {X} need not go with {Y} or against it: 0 is just possible."
     sentence = (
-        f"The third correlation lies between {coloured(number(lower), 'blue')} and "
-        f"{coloured(number(upper), 'blue')}. {verdict} The plots show data with the {end} possible."
+        f"The correlation of {X} with {Y} lies between {coloured(number(lower), 'blue')} and "
+        f"{coloured(number(upper), 'blue')}. {verdict} The plots show data with the {end} value."
     )
     plots = scatter_plots(*columns_with(a, b, turn), reach=_REACH)
     return square, plots, sentence, {"a": a, "b": b, "lower": lower, "upper": upper}
@@ -71,10 +71,10 @@ def partial(turn: int, a: float, b: float) -> Any:
     globe.handle(y, stops=ring, to=lambda stop: {"turn": stop}, label="y")
 
     c, given_z = float(x @ y), float(np.cos(np.radians(turn)))
-    sentence = f"Turned by {turn}°, the partial correlation is {coloured(number(given_z), 'y')}, "
+    sentence = f"{Y} is turned by {turn}°, whose cosine is {coloured(number(given_z), 'y')}, "
     if max(abs(a), abs(b)) == 1:
         sentence, given_z = f"With a correlation of ±1, {Z} leaves nothing to turn, ", np.nan
-    sentence += f"and {X} with {Y} is {coloured(number(c), 'blue')}."
+    sentence += f"and the correlation of {X} with {Y} is {coloured(number(c), 'blue')}."
     if min(a, b) > 0 and round(c, 2) < 0:
         sentence += f" There it is: {X} goes with {Z}, and {Z} with {Y}, yet {X} goes against {Y}."
     plots = scatter_plots(*columns_with(a, b, turn), reach=_REACH)

@@ -23,7 +23,7 @@ def _in_the_plane(degrees: Any, length: Any = 1) -> Any:
     return np.array([length * np.sin(np.radians(degrees)), length * np.cos(np.radians(degrees))]).T
 
 
-@explorer("Make z longer", length=Number(1, "Length of z", 0.2, 1.5))
+@explorer("Drag z up to make it longer", length=Number(1, "Length of z", 0.2, 1.5))
 def lengths(length: float) -> Any:
     """Inner products in the formula for cosines"""
     x, y, z = _in_the_plane(-_TO_Z), _in_the_plane(_TO_Z), _in_the_plane(0, length)
@@ -41,7 +41,7 @@ def lengths(length: float) -> Any:
     lower, upper = float(cosviz.lower(a, b)), float(cosviz.upper(a, b))
     holds = c >= lower - 1e-12
     sentence = (
-        f"{X}·{Z} and {Z}·{Y} are {number(a)}, so the formula claims that {X}·{Y} is at least "
+        f"{X}·{Z} and {Z}·{Y} are {number(a)}, so Mult claims that {X}·{Y} is at least "
         f"{coloured(number(lower), 'blue')}. It is {coloured(number(c), 'green' if holds else 'red')}"
         + ("." if holds else f": {X} and {Y} have not moved, and the claim is false.")
     )
@@ -49,7 +49,7 @@ def lengths(length: float) -> Any:
     return plane, line, sentence, {"a": a, "b": b, "c": c, "lower": lower, "holds": holds}
 
 
-@explorer("Drag the query x", angle=Integer(185, "Direction of x", 0, 360))
+@explorer("Drag x around the circle", angle=Integer(185, "Direction of x", 0, 360))
 def lift(angle: int) -> Any:
     """Rows of any length, lifted onto a sphere"""
     names, (directions, shares) = list(_ROWS), np.array([*_ROWS.values()]).T
@@ -62,13 +62,9 @@ def lift(angle: int) -> Any:
     globe = Globe(-90, 32, see_through=True, description="The same rows, lifted onto a sphere")
     globe.circle((0, 0, 1), 90, colour="grey", width=1.5)
     globe.segments(above * (1, 1, 0), above, colour="grey", width=1.5, dashed=True)
-    globe.dots(above * (1, 1, 0), size=5, colour="grey", inside=True, label="a row before it is lifted")
-    globe.cap(
-        query,
-        np.degrees(np.arccos(np.clip(above[on_sphere] @ query, -1, 1))),
-        colour="x",
-        label="as far as the nearest",
-    )
+    globe.dots(above * (1, 1, 0), size=5, colour="grey", inside=True, label="before the lift")
+    radius = np.degrees(np.arccos(np.clip(above[on_sphere] @ query, -1, 1)))
+    globe.cap(query, radius, colour="x", label=f"nearer to x than {names[on_sphere]}")
     dial.arm(angle, colour="x")
     for row, name in enumerate(names):
         dial.arm(directions[row], name, radius=shares[row], colour="green" if row == by_product else "grey")

@@ -37,8 +37,9 @@ def number_line(
     intervals: Mapping[str, tuple[float, float, str]],
     value: float,
     span: Sequence[float] = (-1, 1),
+    called: str = "true",
 ) -> Chart:
-    """Each interval, with its colour, under its name; and a mark at the true `value`."""
+    """Each interval, with its colour, under its name; and a mark at the `value`."""
     rows = len(intervals)
     chart = Chart((span[0], span[1]), (-0.5, rows), label, y_ticks=(), size=(340, 74 + 46 * rows))
     is_inside = all(low - 1e-9 <= value <= high + 1e-9 for low, high, _ in intervals.values())
@@ -47,5 +48,5 @@ def number_line(
         chart.intervals(low, high, row + 0.25, colour=colour, opacity=0.55)
         chart.segments(value, row + 0.03, value, row + 0.47, colour=verdict, width=4)
         chart.text((low + high) / 2, row + 0.72, f"{name}: {number(low)} to {number(high)}", colour=colour)
-    chart.text(value, -0.22, number(value), colour=verdict)
+    chart.text(value, -0.22, f"{called}: {number(value)}", colour=verdict)
     return chart

@@ -56,9 +56,9 @@ def sets(**ends: int) -> Any:
     intervals = {"Jaccard’s own": (lower, upper, "purple"), "Mult": (max(mult[0], 0), mult[1], "blue")}
     line = number_line(f"J({X},{Y})", intervals, c, span=(0, 1))
     sentence = (
-        f"{X} and {Z} share {len(x & z)} of {len(x | z)} items, so a = {coloured(number(a), 'x')}. "
+        f"{X} and {Z} share {len(x & z)} of their {len(x | z)} items, so a = {coloured(number(a), 'x')}. "
         f"{Z} and {Y} share {len(z & y)} of {len(z | y)}, so b = {coloured(number(b), 'y')}. "
-        f"{X} and {Y} share {len(x & y)} of {len(x | y)}, which is {coloured(number(c), 'green')}"
+        f"{X} and {Y} share {len(x & y)} of {len(x | y)}, so c = {coloured(number(c), 'green')}"
         f"{': an end of the interval' * bool(np.isclose(c, (lower, upper)).any())}."
     )
     return shelf, line, sentence, {"a": a, "b": b, "c": c, "lower": lower, "upper": upper}

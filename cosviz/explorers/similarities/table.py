@@ -8,7 +8,7 @@ import numpy as np
 
 import cosviz
 from cosviz.authoring import Choice, Number, Table, coloured, explorer
-from cosviz.explorers.similarities.pictures import X, Y, Z, number, number_line, scatter_plots
+from cosviz.explorers.similarities.pictures import X, Y, number, number_line, scatter_plots
 
 _FEWEST_ROWS = 3
 
@@ -52,9 +52,7 @@ def columns(table: Mapping[str, Any], x: str, z: str, y: str, method: str) -> An
         f"It is {coloured(number(c), 'green')}."
     )
     if left_out:
-        sentence += (
-            f" Left out for a missing value in these columns: {left_out:,} of {rows + left_out:,} rows."
-        )
+        sentence += f" Left out for a missing value: {left_out:,} of {rows + left_out:,} rows."
     line = number_line(f"{X} with {Y}", {"possible": (lower, upper, "blue")}, c)
     numbers = {"a": a, "b": b, "c": c, "lower": lower, "upper": upper, "rows": rows}
     return scatter_plots(*centred), line, sentence, numbers
@@ -77,8 +75,8 @@ def _centred(values: Any) -> Any:
 def together(a: float, b: float, c: float) -> Any:
     """Whether three correlations can occur together"""
     lower, upper = float(cosviz.lower(a, b)), float(cosviz.upper(a, b))
-    line = number_line(f"{X} with {Y}", {"possible": (lower, upper, "blue")}, c)
-    needs = f"{X} with {Z} and {Z} with {Y} leave {number(lower, 3)} to {number(upper, 3)} for {X} with {Y}."
+    line = number_line(f"{X} with {Y}", {"possible": (lower, upper, "blue")}, c, called="typed")
+    needs = f"The first two allow {number(lower, 3)} to {number(upper, 3)} for the third."
     if can_occur := lower - 1e-12 <= c <= upper + 1e-12:
         sentence = f"{coloured('These can occur together.', 'green')} {needs}"
     else:

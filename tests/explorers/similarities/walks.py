@@ -45,7 +45,7 @@ def through_the_page(visit):
         person.press(preset)
         expect(sentence("sets")).to_contain_text("an end of the interval")
     person.explorer("sets").locator(".cosviz-handle-x").press("ArrowLeft")
-    expect(sentence("sets")).to_contain_text("x and z share 6 of 10")
+    expect(sentence("sets")).to_contain_text("x and z share 6 of their 10")
 
     person.explorer("lengths").locator(".cosviz-handle-z").press("ArrowUp")
     expect(sentence("lengths")).to_contain_text("the claim is false")
