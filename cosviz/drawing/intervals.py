@@ -19,7 +19,7 @@ _IN_BRIEF = {
     "arccos": "Mult, by way of the angles",
     "mult-variant": "Mult, with less rounding",
     "euclidean": "adds straight distances",
-    "eucl-lb": "Euclidean with no root",
+    "eucl-lb": "Euclidean with no square root",
     "mult-lb1": "Mult with no square root",
     "mult-lb2": "Mult with no root or square",
 }

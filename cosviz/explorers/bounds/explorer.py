@@ -135,7 +135,7 @@ class BoundsExplorer(ThreeThings):
     def _curves(self, actual: float) -> Markup:
         caption = (
             f"At sim(x,z) = {fixed(self.a)}, only the shaded pairs can occur, and every bound stays outside "
-            "them. The large dot is x and y as drawn."
+            "them. The large dot marks the circle’s x and y."
         )
         real = self._memo("every y", self._every_y) if self._keeps("a") else None
         if real:

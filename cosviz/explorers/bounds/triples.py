@@ -14,12 +14,7 @@ from cosviz.tightness.triples import TRIPLES, random_triples
 _FEW, _SIZE = 12, (400, 320)
 
 
-@explorer(
-    "Drag the threshold",
-    presets={"Cities": {"data": "cities"}, "Pictures": {"data": "fashion"}, "Words": {"data": "words"}},
-    data=Data("cities"),
-    threshold=Number(0.6, "Threshold"),
-)
+@explorer("Drag the threshold", data=Data("cities"), threshold=Number(0.6, "Threshold"))
 def triples(data: Dataset, threshold: float) -> Any:
     """Random triples of real rows within Mult’s intervals"""
     table, stack, strip = _sample(data)
@@ -29,16 +24,18 @@ def triples(data: Dataset, threshold: float) -> Any:
     )
     rank, title = np.argsort(np.argsort(-high)), f"{_FEW} triples, each with its interval"
     few = Chart((-1, 1), (-2.2, _FEW), "sim(x,y)", title=title, y_ticks=(), grid=False, size=_SIZE)
-    for rows, colour, label in ((~out, "grey", "still in"), (out, "green", "ruled out")):
+    for rows, colour, label in ((~out, "evaluated", "still in"), (out, "grey", "ruled out")):
         few.intervals(low[rows], high[rows], rank[rows], size=9, colour=colour, opacity=0.55, label=label)
     few.dots(true, rank, size=7, colour="z", label="true value")
-    few.rule(x=threshold, colour="blue")
-    few.handle(threshold, -1.3, x="threshold", colour="blue")
-    under = coloured(percent(np.mean(table["sim(x,y)"] < threshold)))
+    few.rule(x=threshold, colour="x")
+    anchor, shift = ("end", -28) if threshold > 0 else ("start", 28)
+    few.text(threshold, -1.3, f"threshold {fixed(threshold, 2)}", anchor=anchor, shift=(shift, 0), colour="x")
+    few.handle(threshold, -1.3, x="threshold", colour="x")
+    width = coloured(f"{strip:.0%}", "blue", classes="cosviz-strip")
+    under, proved = (coloured(percent(each.mean())) for each in (table["sim(x,y)"] < threshold, is_out))
     sentence = (
-        f"Nine in ten true values keep to {coloured(f'{strip:.0%}', 'blue', classes='cosviz-strip')} of the "
-        f"interval. Of all the y, {under} fall short of {fixed(threshold, 2)}, and Mult can rule out "
-        f"{coloured(percent(is_out.mean()), 'green')}."
+        f"Nine in ten true values lie in a strip that takes up {width} of the interval. "
+        f"{under} of the y are under the threshold, and Mult can prove it for {proved} of the y."
     )
     return few, stack, sentence, {**table, "ruled out": is_out}
 
@@ -52,11 +49,14 @@ def _sample(data: Dataset) -> tuple[dict[str, Any], Chart, float]:
     rows, a, b, c = sample = random_triples(data.vectors)
     labels = {letter: [data.labels[row] for row in rows[:, place]] for place, letter in enumerate("xzy")}
     numbers = {"sim(x,z)": a, "sim(z,y)": b, "sim(x,y)": c, "lower": lower(a, b), "upper": upper(a, b)}
-    ticks, title = {-1: "lower end", 0: "middle", 1: "upper end"}, f"{TRIPLES:,} intervals, stretched alike"
+    ticks, title = (
+        {-1: "lower end", 0: "middle", 1: "upper end"},
+        f"{TRIPLES:,} intervals, stretched to one width",
+    )
     chart = Chart(
         (-1, 1), (0, TRIPLES), "place in the interval", title=title, x_ticks=ticks, y_ticks=(), size=_SIZE
     )
     low, high = np.quantile(sample.places, (0.05, 0.95))
-    chart.band((low, high), 0, TRIPLES, colour="blue", opacity=0.22, label="nine in ten")
+    chart.band((low, high), 0, TRIPLES, colour="blue", opacity=0.22, label="where nine in ten lie")
     chart.dots(sample.places, np.arange(TRIPLES), size=2, colour="z", opacity=0.6, label="true value")
     return labels | numbers, chart, float(high - low) / 2

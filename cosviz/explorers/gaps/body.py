@@ -24,7 +24,7 @@ class BodyExplorer(StoryFigure, DataExplorer):
     _name = "body"
 
     data = DataChoice("words", {NO_DATA: NO_DATA})
-    bound = BoundChoice("euclidean", "Around it")
+    bound = BoundChoice("euclidean", "Looser bound")
     a = Number(0.25, "Slice at sim(x,z)")
 
     @property

@@ -178,7 +178,7 @@ class GapsExplorer(Searching):
         plot = self._plot("surface", scenes.sheets if as_sheets else scenes.relief, landscape)
         drawing = scenes.with_point(plot, landscape, self.a, self.b, as_sheets=as_sheets)
         title = "The same map, as a surface"
-        caption: Any = "Its height is the map’s colour. ", how("Drag the point, or drag beside it to turn.")
+        caption: Any = "Height and colour show the same. ", how("Drag the point, or beside it to turn.")
         if as_sheets:
             top, other = (join(swatch(bound), bound.label) for bound in landscape.from_the_top)
             title = f"Both {self.side} limits, as sheets"
@@ -256,7 +256,7 @@ class GapsExplorer(Searching):
         if is_looser and is_tighter:
             overall = f"Neither wins everywhere: where the gap is negative, {name} is the tighter one."
         elif is_looser or is_tighter:
-            overall = f"{name} is nowhere {'tighter' if is_looser else 'looser'}."
+            overall = f"{name} never {'beats' if is_looser else 'loses to'} {others[0]}."
         else:
             overall = "They agree on the whole map, up to rounding."
         both = f"{promise}{limits[0]}, and {others[0]} says {limits[1]}."
@@ -269,13 +269,14 @@ def _examples() -> Markup:
 
 _BEHIND_THE_MAP = prose(
     "Behind the map",
-    "The colour at a point is the distance between two limits. The paper compares the lower ones. A search "
-    "needs the upper side: it may skip y only if even the most that sim(x,y) can be is too little. The "
-    "looser bounds’ upper limits are cosviz’s own.",
+    "A limit is one end of a bar on the last page, and the gap is the distance between two limits. The paper "
+    "compares the lower ones. A search needs the upper side: it may skip y only if even the most that "
+    "sim(x,y) can be is too little. The looser bounds’ upper limits are cosviz’s own.",
 )
 _ALL_BOUNDS = prose(
     "Every bound side by side",
-    "Each bound has a map of its own. From 0 to 1 is enough for pictures, whose pixels are never negative; "
-    "other vectors need the range from −1. A limit beyond ±1 is true but says nothing. “Clamped” cuts it "
-    "off there, so that only the part of the gap that matters is left.",
+    "The three with “LB” in their name need no square root, so the paper calls them cheap.",
+    "Similarities from 0 to 1 are enough for pictures, whose pixels are never negative. Other vectors need "
+    "the range from −1. A limit beyond ±1 is true but says nothing; “Clamped” cuts it off there, so that "
+    "only the part of the gap that matters is left.",
 )

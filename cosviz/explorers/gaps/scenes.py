@@ -15,7 +15,7 @@ from cosviz.figures.maps import colour_range, isoline_levels, scene_of
 from cosviz.tightness.landscape import Landscape
 from cosviz.tightness.triples import Triples
 
-DOTS = "#d6336c"
+DOTS = "#845ef7"
 _POINTS = 121  # plotly would refine any coarser or uneven grid, to as many as 720 points a side
 _LIGHT = {"ambient": 0.88, "diffuse": 0.3, "specular": 0.3, "roughness": 0.45, "fresnel": 0.3}
 _UNLIT = {"ambient": 1, "diffuse": 0, "specular": 0}

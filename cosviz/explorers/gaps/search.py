@@ -90,6 +90,7 @@ class AsksExplorer(StoryFigure, Searching):
         chart = pictures.heat_map(start, gaps, title=f"{name}’s gap, on the upper side", lines=False)
         self._mark_asks(chart)
         race, typical = _gap_against_room(self.asks, self.bound)
+        other = tag("div.cv-stack", row(self._data_controls()), self._data_account(folded=True))
         state = self._values().items()
         searches = (preset(words, chosen=each.items() <= state, **each) for words, each in _SEARCHES.items())
         return self._framed(
@@ -101,7 +102,7 @@ class AsksExplorer(StoryFigure, Searching):
             else "Where on this map will it ask? Guess first.",
             self._numbers if self._has_data else chart.numbers,
             row(searches, select(self, "bound")),
-            tag("div.cv-stack", row(self._data_controls()), self._data_account(folded=True)),
+            tag("details", tag("summary", "Choose the data"), other, open=self._has_data),
         )
 
     def _numbers(self) -> Table:

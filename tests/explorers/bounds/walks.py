@@ -55,5 +55,5 @@ def through_the_page(visit):
 
     person.explorer("triples")
     assert person.number(".cosviz-strip") > 95
-    person.press("Words")
+    person.choose("data", "words", "[data-name=triples]")
     assert person.number(".cosviz-strip") < 25
