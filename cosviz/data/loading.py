@@ -84,7 +84,7 @@ def numeric_columns(held: Any, name: str = "table", **given: Any) -> tuple[list[
         with tempfile.TemporaryDirectory() as folder:
             (path := Path(folder, Path(name).name)).write_bytes(held)
             return numeric_columns(path, **given)
-    plan, dataset = attempt(held, None, **given | {"limit": 1})
+    plan, _ = attempt(held, None, **given | {"limit": 1})
     if plan.measures and not given.get("vector_columns"):
         given |= {"vector_columns": references(plan.names, plan.measures), "label_column": "#0"}
     plan, dataset = attempt(held, **given)

@@ -167,8 +167,7 @@ class Reading:
     def _table(self, table: Grid | Table) -> Vectors:
         if isinstance(table, Grid):
             self._plan, table = find_header(self._plan, table)
-        sample = table.sample
-        self._plan = sample.shown_in(self._plan)
+        self._plan = (sample := table.sample).shown_in(self._plan)
         for doubt in (doubt for doubt in self._plan.doubts if doubt.value is None):
             raise Undecided(doubt.reason, *doubt.alternatives)
         self._plan = choose_columns(self._plan, sample)

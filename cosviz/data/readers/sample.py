@@ -41,12 +41,11 @@ class Table(NamedTuple):
 
 
 class Grid(NamedTuple):
-    """Rows of cells, of which the first may be titles or a header. `rest` gives what `rows` has not yet."""
+    """Rows of cells, of which the first may be titles or a header. `rest` is a quicker way past those."""
 
     rows: Iterator[NumberedRow]
     unit: str
-    rest: Callable[[Plan], Iterable[Piece]]
-    ragged: bool = False  # rows leave out the empty cells at their end
+    rest: Callable[[Plan], Iterable[Piece]] | None = None
 
 
 class Array(NamedTuple):

@@ -11,14 +11,12 @@ from functools import cached_property
 from importlib import import_module
 from itertools import islice
 from pathlib import Path
-from typing import Any, BinaryIO, TextIO, TypeVar
+from typing import Any, BinaryIO, TextIO
 
 from cosviz import progress
 from cosviz.data.options import Options
 from cosviz.data.readers.plan import Unreadable
 from cosviz.data.wording import counted, in_units, quoted, stopped_by
-
-Row = TypeVar("Row")
 
 BLOCK = 2**20
 LONGEST_LINE = 2**25  # characters: over a million numbers
@@ -44,7 +42,7 @@ class Source(ExitStack):
         if sentence not in self.notes:
             self.notes.append(sentence)
 
-    def first(self, rows: Iterable[Row]) -> Iterator[Row]:
+    def first(self, rows: Iterable[Any]) -> Iterator[Any]:
         """The rows that the option limit allows."""
         remaining = iter(rows)
         yield from islice(remaining, self.given.limit)

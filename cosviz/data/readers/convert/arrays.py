@@ -5,7 +5,6 @@ from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from cosviz.data.readers.growing import Labels, Vectors, tidied
 from cosviz.data.readers.plan import NEVER_UNPICKLED, Plan, Unreadable
@@ -86,14 +85,13 @@ def remarks_on(vectors: Any) -> Iterator[str]:
     yield from (left_out_note(rows, problem) for problem, rows in problems if len(rows))
 
 
-def _unusable(vectors: Any) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
+def _unusable(vectors: Any) -> tuple[Any, Any]:
     """The rows that are all zero, and those that are not finite."""
     if not isinstance(vectors, np.ndarray):
         entries = np.flatnonzero(~np.isfinite(vectors.data))
         rows = np.searchsorted(vectors.indptr, entries, side="right") - 1
         return np.flatnonzero(np.diff(vectors.indptr) == 0), np.unique(rows)
-    step = max(BLOCK // 8 // vectors.shape[1], 1)
-    zero, broken = [np.empty(0, np.intp)], [np.empty(0, np.intp)]
+    step, zero, broken = max(BLOCK // 8 // vectors.shape[1], 1), [np.arange(0)], [np.arange(0)]
     with np.errstate(all="ignore"):
         for start in range(0, len(vectors), step):
             block = vectors[start : start + step]

@@ -49,9 +49,7 @@ def from_table(source: Source, plan: Plan, table: Table) -> Vectors:
             one = f"it holds one list of {vectors.shape[1]:,} values, but {quoted(name)} is {size:.0f}"
             raise Unreadable(f"{one}, so that seems to be many vectors end to end; save one list for each")
     space = {"columns": [sample.names[column] for column in plan.values]}
-    if plan.label is None:
-        return Vectors(vectors, space=space)
-    return Vectors(vectors, labels.texts, f"column {sample.title(plan.label)}", space)
+    return Vectors(vectors, labels.texts or None, f"column {sample.title(plan.label or 0)}", space)
 
 
 def _without_totals(source: Source, vectors: Floats, labels: list[str]) -> Floats:

@@ -54,16 +54,14 @@ def binary_format(source: File) -> str | None:
     if not source.encoding.startswith(("utf-16", "utf-32")):
         controls = len(_CONTROL.findall(head[:10_000]))
         first, _, rest = head.partition(b"\n")
-        binary = (controls or source.suffix == ".bin") and not _ends_in_number(rest.partition(b"\n")[0])
+        second = rest.partition(b"\n")[0]
+        is_text = re.search(rb"\s[-+]?[\d.][\d.eE+-]*\s*\Z", second[-40:]) and not _CONTROL.search(second)
+        binary = (controls or source.suffix == ".bin") and not is_text
         if binary and COUNT_LINE.fullmatch(first.decode("latin-1")):
             return "word2vec"
         if controls > 2 + len(head[:10_000]) / 50:
             raise Unreadable("it is not text, nor a binary format that cosviz knows; see the option format")
     return None
-
-
-def _ends_in_number(line: bytes) -> bool:
-    return re.search(rb"\s[-+]?[\d.][\d.eE+-]*\s*\Z", line[-40:]) is not None and not _CONTROL.search(line)
 
 
 def _zip_format(source: File) -> str:

@@ -42,21 +42,19 @@ class Rows(Iterator[tuple[int, list[str]]]):
         rule: Any = csv.QUOTE_MINIMAL if dialect.quotes else csv.QUOTE_NONE
         self._reader = csv.reader(self._lines(), delimiter=dialect[0], skipinitialspace=True, quoting=rule)
 
-    def hold(self, numbers: range, block: str) -> None:
-        self._number = numbers.start
-        if block.strip(f"{self._delimiter} \n"):  # unlike a spreadsheet's unused rows
-            self._hold(block)
+    def hold(self, block: str, number: int | None = None) -> None:
+        """Between rows, a block comes with the `number` of its first line."""
+        self._number = number or self._number
+        is_unused = number and not block.strip(f"{self._delimiter} \n")  # as a spreadsheet's last rows are
+        lines = [] if is_unused else split_lines(block)
+        if self._delimiter == " ":
+            lines = [line.strip(" \t\n").replace("\t", " ").removeprefix("# ") + "\n" for line in lines]
+        self._held.extend(lines)
 
     def held(self) -> Iterator[tuple[int, list[str]]]:
         """The rows up to the end of the block."""
         while self._skip_empty_lines():
             yield next(self)
-
-    def _hold(self, block: str) -> None:
-        lines = split_lines(block)
-        if self._delimiter == " ":
-            lines = [line.strip(" \t\n").replace("\t", " ").removeprefix("# ") + "\n" for line in lines]
-        self._held.extend(lines)
 
     def _skip_empty_lines(self) -> bool:
         while self._held and self._held[0] == "\n":
@@ -70,11 +68,12 @@ class Rows(Iterator[tuple[int, list[str]]]):
                 yield self._held.popleft()
             if not (block := next(self.blocks, None)):
                 return
-            self._hold(block[1])  # within a quoted cell
+            self.hold(block[1])  # within a quoted cell
 
     def __next__(self) -> tuple[int, list[str]]:
         while not self._skip_empty_lines():
-            self.hold(*next(self.blocks))
+            numbers, block = next(self.blocks)
+            self.hold(block, numbers.start)
         number, before = self._number, self._reader.line_num
         try:
             cells = next(self._reader)
@@ -99,9 +98,8 @@ def read_csv(source: File, dialect: Dialect) -> Grid:
         yield Piece(filled(rows.held()))
         is_plain = not (dialect.joined or plan.is_packed)
         for numbers, block in rows.blocks:
-            piece = _compiled(source, plan, dialect, block, len(numbers)) if is_plain else None
-            if piece is None:
-                rows.hold(numbers, block)
+            if not (piece := is_plain and _compiled(source, plan, dialect, block, len(numbers))):
+                rows.hold(block, numbers.start)
             yield piece or Piece(filled(rows.held()))
 
     return Grid(filled(rows), "line", rest)

@@ -41,14 +41,12 @@ def index_labels(frame: Any) -> list[str] | None:
 
 
 def read_frame(frame: Any) -> Table:
-    labels = index_labels(frame)
-    whole = _batch(frame)
+    labels, whole = index_labels(frame), _batch(frame)
     if labels is not None:
         name = str(frame.index.name or "index")
         numbered = frame.index.dtype.kind in "iu" and name == "index"
         whole = {name + "_" * (name in whole): np.array(frame.index if numbered else labels, object), **whole}
-    size = len(next(iter(whole.values()), ()))
-    if not size:
+    if not (size := len(next(iter(whole.values()), ()))):
         raise Unreadable("it is empty")
     first = {name: column[: SAMPLE_ROWS if len(whole) < 100 else 20] for name, column in whole.items()}
     texts = [name for name, column in first.items() if any(isinstance(cell, str) for cell in column.tolist())]
@@ -164,7 +162,6 @@ def _numbers(column: Any) -> NDArray[Any]:
     values = values.reshape(-1, lengths.max(), *values.shape[1:])
     if lengths.all():
         return values
-    kind = values.dtype if values.dtype.kind == "f" else None
-    block = np.full((len(lengths), *values.shape[1:]), np.nan, kind)
+    block = np.full((len(lengths), *values.shape[1:]), np.nan, np.result_type(values.dtype, np.nan))
     block[lengths > 0] = values
     return block

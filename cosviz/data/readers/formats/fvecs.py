@@ -17,14 +17,14 @@ _BIN_TYPES = {".fbin": "<f4", ".f16bin": "<f2", ".ibin": "<i4", ".u8bin": "u1", 
 
 
 def is_fbin(source: File) -> bool:
-    (rows, dimension), dtype = _shape_of(source), np.dtype(_BIN_TYPES.get(source.suffix, "<f4"))
+    rows, dimension, dtype = _bin_header(source)
     fits = rows * dimension * dtype.itemsize == source.size - 8 and b"\0" in source.head[:8]
     return source.size > 8 and not source.suffix.endswith("vecs") and (fits or source.suffix in _BIN_TYPES)
 
 
 def read_fbin(source: File) -> Array:
     """The numbers of rows and of dimensions as two uint32, then the values."""
-    (rows, dimension), dtype = _shape_of(source), np.dtype(_BIN_TYPES.get(source.suffix, "<f4"))
+    rows, dimension, dtype = _bin_header(source)
     held = (source.size - 8) / max(dimension * dtype.itemsize, 1)
     if held < min(rows, source.given.limit or rows) or (held > rows and not source.gzipped):
         promise = f"it promises {rows:,} × {dimension:,} values of {dtype.name} in {in_units(source.size)}"
@@ -33,8 +33,9 @@ def read_fbin(source: File) -> Array:
     return Array(shape := (rows, dimension), dtype, partial(read_rows, source, stream, shape, dtype, False))
 
 
-def _shape_of(source: File) -> tuple[int, int]:
-    return int.from_bytes(source.head[:4], "little"), int.from_bytes(source.head[4:8], "little")
+def _bin_header(source: File) -> tuple[int, int, np.dtype[Any]]:
+    rows, dimension = (int.from_bytes(source.head[start : start + 4], "little") for start in (0, 4))
+    return rows, dimension, np.dtype(_BIN_TYPES.get(source.suffix, "<f4"))
 
 
 def is_fvecs(source: File) -> bool:

@@ -57,16 +57,18 @@ def _word_and_vector(source: File, line: str, dimension: int) -> tuple[str, list
 
 def read_word2vec(source: File) -> Vectors:
     """The binary form: each word is followed by a space and its float32 values."""
+    encoding = source.given.encoding or "utf-8"
     with source.open() as stream:
-        counts = COUNT_LINE.fullmatch(stream.readline(100).decode("latin-1"))
-        if not counts:
+        if not (counts := COUNT_LINE.fullmatch(stream.readline(100).decode("latin-1"))):
             raise Unreadable("line 1 does not give the rows and dimensions, as word2vec's does")
         promised, dimension = int(counts[1]), int(counts[2])
         rows = _check_promise(source, promised, dimension, least_row_size=4 * dimension + 1, item_size=4)
         numbers, labels = Numbers(source, np.float32), Labels(source)
         for word, values in islice(_binary_rows(stream, 4 * dimension, promised), source.given.limit):
             numbers.extend(np.frombuffer(values, "<f4"))
-            labels.add(_decoded(source, word))
+            labels.add(word.decode(encoding, "replace"))  # word2vec cuts long words, also within a character
+    if any("\ufffd" in label for label in labels.texts):
+        source.note(f"Some words are not valid {encoding} and show \ufffd; see the option encoding.")
     if len(labels.texts) < rows:
         raise _cut_short(promised, dimension, f"holds {len(labels.texts):,}")
     return Vectors(numbers.array().reshape(-1, dimension), labels.texts, "the word before each vector")
@@ -84,15 +86,6 @@ def _binary_rows(stream: BinaryIO, size: int, promised: int) -> Iterator[tuple[b
             return
         yield buffer[at:space], buffer[space + 1 : space + 1 + size]
         at, row = space + 1 + size, row + 1
-
-
-def _decoded(source: File, word: bytes) -> str:
-    encoding = source.given.encoding or "utf-8"
-    try:
-        return word.decode(encoding)
-    except UnicodeError:  # word2vec cuts long words, also within a character
-        source.note(f"Some words are not valid {encoding} and show \ufffd; see the option encoding.")
-        return word.decode(encoding, "replace")
 
 
 def _check_promise(source: File, rows: int, dimension: int, least_row_size: int, item_size: int) -> int:

@@ -4,6 +4,7 @@ import re
 import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
+from functools import partial
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -46,16 +47,11 @@ def read_mtx(source: File) -> Array:
     source.require_sparse_shape(rows, columns, entries)
     types = ["float64"] if layout == "array" else ["int32", "int32", "float64"][: 3 - (field == "pattern")]
     blocks, shape = _blocks(source, number + 1, types, entries), (rows, columns)
-
-    def read(wanted: int | None) -> Any:
-        if layout == "array":
-            source.require_room(8 * rows * columns)
-            return _dense(source, blocks, rows, columns, mirror)
-        if wanted in (None, rows):
-            source.require_room(ENTRY_BYTES * entries)
-        return _coordinates(source, blocks, shape, wanted or rows, mirror)
-
-    return Array(shape, np.dtype(float), read, sparse=layout != "array")
+    if layout == "array":
+        return Array(shape, np.dtype(float), lambda _: _dense(source, blocks, rows, columns, mirror))
+    if rows <= (source.given.limit or rows):
+        source.require_room(ENTRY_BYTES * entries)
+    return Array(shape, np.dtype(float), partial(_coordinates, source, blocks, shape, mirror), sparse=True)
 
 
 def _blocks(source: File, start: int, types: list[str], entries: int) -> Iterator[Block]:
@@ -97,6 +93,7 @@ def _carefully(numbers: Sequence[int], lines: list[str], width: int) -> Block:
 
 
 def _dense(source: File, blocks: Iterable[Block], rows: int, columns: int, mirror: int) -> Floats:
+    source.require_room(8 * rows * columns)
     values = Numbers(source)
     for _, block in blocks:
         values.extend(block[0])
@@ -109,9 +106,10 @@ def _dense(source: File, blocks: Iterable[Block], rows: int, columns: int, mirro
     return matrix
 
 
-def _coordinates(source: File, blocks: Iterable[Block], shape: Any, wanted: int, mirror: int) -> Any:
+def _coordinates(source: File, blocks: Iterable[Block], shape: Any, mirror: int, limit: int | None) -> Any:
     from scipy.sparse import csr_array
 
+    wanted = limit or shape[0]
     rows, columns, values = Numbers(source, np.int32), Numbers(source, np.int32), Numbers(source)
     for numbers, (row, column, *given) in blocks:
         inside = (row >= 1) & (row <= shape[0]) & (column >= 1) & (column <= shape[1])

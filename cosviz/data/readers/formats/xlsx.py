@@ -3,11 +3,12 @@
 import zipfile
 from collections.abc import Iterator
 from contextlib import closing
+from itertools import chain, islice
 from typing import Any
 
 from cosviz.data.readers.cells import as_cell
-from cosviz.data.readers.plan import Plan, Unreadable
-from cosviz.data.readers.sample import Grid, NumberedRow, Piece, filled
+from cosviz.data.readers.plan import Unreadable
+from cosviz.data.readers.sample import SAMPLE_ROWS, Grid, NumberedRow, filled
 from cosviz.data.readers.source import File, optional
 
 _EXCEL_ROWS = 2**20
@@ -27,12 +28,11 @@ def read_xlsx(source: File) -> dict[str, Any]:
 
 
 def read_sheet(source: File, sheet: Any) -> Grid:
+    """A sheet leaves out the empty cells at a row's end, so the first rows set a width for all."""
     rows = filled(_rows(source, sheet))
-
-    def rest(plan: Plan) -> Iterator[Piece]:
-        yield Piece((number, [*cells, *[""] * (len(plan.names) - len(cells))]) for number, cells in rows)
-
-    return Grid(rows, "row", rest, ragged=True)
+    first = list(islice(rows, SAMPLE_ROWS))
+    width = max((len(cells) for _, cells in first), default=0)
+    return Grid(((n, [*cells, *[""] * (width - len(cells))]) for n, cells in chain(first, rows)), "row")
 
 
 def _rows(source: File, sheet: Any) -> Iterator[NumberedRow]:

@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from itertools import takewhile
+from itertools import islice, takewhile
 from typing import NamedTuple
 
 import numpy as np
@@ -55,12 +55,10 @@ def best_fit(lines: list[str], options: Options) -> Fit:
     if any(fit.dimensions > 1 for fit in tabbed):
         fits = [fit for fit in fits if fit.dialect.delimiter != " "]  # which would take tabs for spaces
     best = max(fits, key=lambda fit: fit.merit, default=None)
+    first, is_close = (options.delimiter or "")[:-1], False  # the mark after the label
     if best is None or not (given or best.digits):
         best = _fit(lines, Dialect(";" if options.decimal == "," else ","), narrowest=1)
-        first, is_close = "", False
-    elif given or best.torn:
-        first, is_close = (options.delimiter or "")[:-1], False
-    else:
+    elif not (given or best.torn):
         first, is_close = _mark_after_labels(lines, best.dialect.delimiter)
     plain = _SPELLED.get(best.dialect.delimiter, best.dialect.delimiter)
     ways = [
@@ -130,10 +128,9 @@ def _mark_after_labels(lines: list[str], delimiter: str) -> tuple[str, bool]:
     if len(pairs) < max(len(lines) - is_header, 2):
         return "", False
     labels, marks, numbers = zip(*(pair.groups() for pair in pairs), strict=True)
-    if all(kind_of(label) is not Kind.TEXT and not label.isdecimal() for label in labels):
-        return "", False  # the cell holds a vector
-    if len(set(labels)) == 1 or _TIME.search(pairs[0][0]):
-        return "", False
+    has_labels = any(kind_of(label) is Kind.TEXT or label.isdecimal() for label in labels)
+    if not has_labels or len(set(labels)) == 1 or _TIME.search(pairs[0][0]):
+        return "", False  # the cell holds a vector, one name's numbers or a time
     values = lines[-1].partition(delimiter)[2]
     surely, maybe = _are_values(numbers, values, labels if "".join(marks).isspace() else ())
     # A whole number after a space or a colon is a name's: Apollo 13, a.pdf:0.
@@ -162,10 +159,10 @@ def decimal_mark(plan: Plan, sample: Sample) -> Decision | None:
     if plan.given.decimal or plan.is_packed:
         return Decision("decimal", plan.given.decimal) if plan.given.decimal else None
     votes, doubtful = {".": 0, ",": 0}, {}
-    for text in (str(row[column]).strip() for row in sample.rows for column in plan.values):
-        last = max(text.rfind("."), text.rfind(","))
-        if last >= 0 and kind_of(text) is Kind.NUMBER:
-            mark, other = text[last], ".,".replace(text[last], "")
+    cells = (str(row[column]).strip() for row in sample.rows for column in plan.values)
+    for text in islice((text for text in cells if "." in text or "," in text), 20_000):
+        if kind_of(text) is Kind.NUMBER:
+            mark, other = ".," if text.rfind(".") > text.rfind(",") else ",."
             if not GROUPED[other].fullmatch(text):
                 votes[mark] += 1
             elif text.count(mark) > 1:

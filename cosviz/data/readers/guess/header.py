@@ -17,12 +17,8 @@ _NAMES, _A_VECTOR = Alternative("column names", "header", "yes"), Alternative("a
 
 
 def find_header(plan: Plan, grid: Grid) -> tuple[Plan, Table]:
-    first = _first_rows(grid.rows)
-    if not first:
+    if not (first := _first_rows(grid.rows)):
         raise Unreadable("it is empty")
-    if grid.ragged:
-        widest = max(len(cells) for _, cells in first)
-        first = [(number, [*cells, *[""] * (widest - len(cells))]) for number, cells in first]
     decision, header, start, width = _top(first, plan.given.header, grid.unit)
     plan, data = plan.including(decision), first[start:]
     if skipped := [first[row] for row in range(start) if row != header]:
@@ -40,7 +36,8 @@ def find_header(plan: Plan, grid: Grid) -> tuple[Plan, Table]:
         names.pop()  # a last delimiter makes an empty column
     typical = [cells[: len(names)] for _, cells in data if len(cells) >= len(names)]
     sample = Sample(names, typical or [[*cells, *[""] * (len(names) - len(cells))] for _, cells in data])
-    return plan, Table(sample, lambda plan: chain([Piece(data)], grid.rest(plan)), grid.unit)
+    rest = grid.rest or (lambda _: [Piece(grid.rows)])
+    return plan, Table(sample, lambda plan: chain([Piece(data)], rest(plan)), grid.unit)
 
 
 def _first_rows(rows: Iterator[NumberedRow]) -> list[NumberedRow]:
@@ -71,12 +68,9 @@ def _top(sample: list[NumberedRow], given: bool | None, unit: str) -> tuple[Deci
         return Decision("header", "no", "", [_NAMES]), None, titles, width
     wordy = [row for row in range(complete) if counts[row][Kind.TEXT] > filled[row]]
     candidates = [row for row in wordy if len(kinds[row]) >= max(width - 1, min(width, 2))]
-
-    def variety(row: int) -> int:
-        return len({str(cell).strip() for cell in sample[row][1]} - {""})
-
     # Among rows of group names, column names and units, the names differ most.
-    header = max(candidates, key=variety, default=None)
+    variety = {row: len({str(cell).strip() for cell in sample[row][1]} - {""}) for row in candidates}
+    header = max(variety, key=variety.__getitem__, default=None)
     start = 0 if header is None else header + 1
     while not filled[start] and start < complete:
         units = counts[start][Kind.TEXT] or "-" in sample[start][1]

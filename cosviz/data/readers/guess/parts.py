@@ -1,7 +1,7 @@
 """Which of a file's arrays holds the vectors and which the labels, or which of its sheets the table."""
 
 from collections.abc import Iterable
-from itertools import islice
+from itertools import groupby, islice
 from typing import Any
 
 from cosviz.data.readers.cells import Kind, as_cell, kind_of
@@ -69,13 +69,11 @@ def choose_arrays(plan: Plan, arrays: dict[str, Array]) -> Plan:
         if shape[1] > 4 * shape[0] > 4:
             reason = f"Took the {shape[0]:,} rows of {quoted(chosen)} for vectors of {shape[1]:,} dimensions"
             plan = plan.including(Decision("orient", "index", reason, [_COLUMNS], is_close=True))
-    left_out: dict[str, list[str]] = {}
-    for name in sorted(arrays.keys() - {chosen, label}):
-        why = ": cosviz cannot read such an object" if arrays[name].dtype == OPAQUE else ""
-        why = ": pickled, and pickles are never opened" if arrays[name].dtype.hasobject else why
-        left_out.setdefault(why, []).append(quoted(name))
-    remarks = (f"Read {quoted(chosen)}, and left out {listed(some)}{why}." for why, some in left_out.items())
-    return plan.including(Decision("label_column", label or "none")).noting(*remarks)
+    whys = {"O": ": pickled, and pickles are never opened", "V": ": cosviz cannot read such an object"}
+    others = sorted((whys.get(arrays[name].dtype.kind, ""), name) for name in arrays.keys() - {chosen, label})
+    for why, group in groupby(others, lambda other: other[0]):
+        plan = plan.noting(f"Read {quoted(chosen)}, and left out {listed(quoted(n) for _, n in group)}{why}.")
+    return plan.including(Decision("label_column", label or "none"))
 
 
 def _choose_vectors(arrays: dict[str, Array], given: str | None) -> Decision:
@@ -110,10 +108,8 @@ def _choose_labels(arrays: dict[str, Array], chosen: str, rows: int, wanted: str
     columns = (name for name, array in arrays.items() if array.shape in ((rows,), (rows, 1), (1, rows)))
     kinds = {name: arrays[name].dtype.kind for name in columns if name != chosen and not arrays[name].sparse}
     fitting = [name for name, kind in kinds.items() if kind in f"US{REAL}"]
-    if wanted is not None:
-        if wanted not in (*fitting, "none"):
-            raise Unreadable(f"it has no array {quoted(wanted)} with one label a row, as label_column asks")
-        return wanted if wanted in fitting else None
+    if wanted not in (*fitting, "none", "#0", None):
+        raise Unreadable(f"it has no array {quoted(wanted)} with one label a row, as label_column asks")
     texts = sorted((name for name in fitting if kinds[name] in "US"), key=lambda name: -label_rank(name))
     classes = [name for name in fitting if says_id(name) or name.lower() == "y"]
-    return next(iter(texts + classes), None)
+    return next((name for name in ([wanted] if wanted else texts + classes) if name in fitting), None)

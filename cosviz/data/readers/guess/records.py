@@ -1,6 +1,7 @@
 """From nested records to the rows of a table, by one search for whatever holds the vectors."""
 
 import math
+import re
 from collections.abc import Iterable, Iterator
 from itertools import chain, islice, pairwise
 from typing import Any, TypeAlias
@@ -13,6 +14,8 @@ from cosviz.data.readers.plan import Decision, Plan, Unreadable
 from cosviz.data.readers.sample import SAMPLE_ROWS, Grid, NumberedRow, Piece, Sample, Table, filled
 from cosviz.data.readers.source import File, Source
 from cosviz.data.wording import listed, quoted
+
+_PLURAL = re.compile(r".*s|data", re.DOTALL)
 
 Records: TypeAlias = Iterator[tuple[int, Any]]  # each with its number
 
@@ -35,7 +38,7 @@ def find_rows(source: Source, plan: Plan, records: Records, unit: str) -> tuple[
             first = list(islice(rows, SAMPLE_ROWS))
     if _are_lines_of_a_table([fields for _, fields in first]):
         lines = ((number, list(map(as_cell, _only_list(fields)))) for number, fields in chain(first, rows))
-        return plan, Grid(lines, unit, lambda _: [Piece(lines)])
+        return plan, Grid(lines, unit)
     return plan, _table(source, first, rows, unit)
 
 
@@ -98,12 +101,6 @@ def _are_lines_of_a_table(rows: list[Fields]) -> bool:
     return len(ids) == len(lists) > 2 or 2 * sum(kind_of(word) is Kind.TEXT for word in words) >= len(lists)
 
 
-def _are_mappings(records: list[Any]) -> bool:
-    """Whether each record maps labels of its own to vectors."""
-    mappings = [r for r in records if isinstance(r, dict) and r and all(map(is_vector, r.values()))]
-    return len(mappings) == 2 and mappings[0].keys().isdisjoint(mappings[1])
-
-
 def are_tuples(records: list[Any]) -> bool:
     """Whether each record is a list of unlike parts, such as a request and its response, and no batch."""
     whole = [r for r in records if isinstance(r, list) and all(isinstance(part, dict) for part in r)]
@@ -116,7 +113,9 @@ def are_tuples(records: list[Any]) -> bool:
 
 
 def _rows_of_each(search: "_Search", records: Records, unit: str, first: list[Any]) -> Records:
-    mappings, tuples = _are_mappings(first), are_tuples(first)
+    own = [r.keys() for r in first if isinstance(r, dict) and r and all(map(is_vector, r.values()))]
+    mappings = len(own) == 2 and own[0].isdisjoint(own[1])  # each maps labels of its own to vectors
+    tuples = are_tuples(first)
     for number, record in records:
         if not isinstance(record, dict | list):
             raise Unreadable(f"{unit} {number} holds {quoted(record)}, not a record or a list of numbers")
@@ -200,14 +199,14 @@ def _likeliest(fields: Fields, collections: dict[Path, Any], is_document: bool) 
     # A list with an item for each row is a column, unless it is named as the record's own vector.
     others = {key: cell for key, cell in fields.items() if key not in collections}
     own = {k: cell for k, cell in others.items() if len(cell) not in sizes or THE_VECTOR.search(".".join(k))}
-    evidence = {}
+    evidence, lengths = {}, [len(cell) for cell in fields.values() if isinstance(cell, list)]
     for path, items in collections.items():
         first = fields_of([item for item in items[:SAMPLE_ROWS] if item is not None][-1], path)
         named, fractions, size = _evidence(first)
         if is_document:
             numbers = [str(cell) for cell in first.values() if kind_of(cell) is Kind.NUMBER]
             fractions, size = max((fractions, size), ("." in "".join(numbers), len(numbers)))
-        elif path in first and not _is_plural(path, fields, len(items)):
+        elif path in first and not (lengths.count(len(items)) > 1 or any(map(_PLURAL.fullmatch, path))):
             continue  # several vectors for one thing, such as one for each token, are not rows
         evidence[path] = named, fractions, size * len(items)
     best = max(evidence, key=evidence.__getitem__, default=None)
@@ -216,11 +215,6 @@ def _likeliest(fields: Fields, collections: dict[Path, Any], is_document: bool) 
         return []
     alike = (path for path, found in evidence.items() if found[:2] == evidence[best][:2] and found[2])
     return [best, *(path for path in alike if len(collections[path]) != len(collections[best]))]
-
-
-def _is_plural(path: Path, fields: Fields, size: int) -> bool:
-    beside = sum(isinstance(cell, list) and len(cell) == size for cell in fields.values())
-    return beside > 1 or any(key.endswith("s") or key == "data" for key in path)
 
 
 def _evidence(fields: Fields) -> tuple[int, bool, float]:

@@ -165,8 +165,7 @@ def _run(sample: Sample, numbers: list[int]) -> tuple[list[int], int, list[int]]
     for column in numbers:
         parent = ".".join(sample.parents[column])
         groups[f"{parent}." if says_vector(parent) else stem(sample.names[column])].append(column)
-    groups.pop("", None)
-    runs = [(_strength(sample, key, group, numbers), group) for key, group in groups.items()]
+    runs = [(_strength(sample, key, group, numbers), group) for key, group in groups.items() if key]
     strength, best = max(runs, key=lambda run: (run[0], len(run[1])), default=(0, []))
     if not strength:
         return [], 0, []
@@ -184,14 +183,11 @@ def _run(sample: Sample, numbers: list[int]) -> tuple[list[int], int, list[int]]
 def _strength(sample: Sample, key: str, group: list[int], numbers: list[int]) -> int:
     """2 where the names say that the group is a vector, and 1 where its size and its values do."""
     size, first = len(group), sample.names[group[0]]
-    if (says_vector(key) == 2 and size > 1) or ("dim" in key.lower() and size > 3):
+    from_zero = key == "#" and size > 2 and "0" in (sample.names[column] for column in group)
+    if from_zero or (says_vector(key) == 2 and size > 1) or ("dim" in key.lower() and size > 3):
         return 2
-    if key == "#" and size > 2 and "0" in (sample.names[column] for column in group):
-        return 2
-    if key.endswith("."):
-        return int(size > 1)
-    if size < 3:  # a wide table may have thousands of such groups
-        return 0
+    if key.endswith(".") or size < 3:  # the keys of one object; a wide table may have thousands of pairs
+        return int(key.endswith(".") and size > 1)
     fractions = 2 * sum(sample.is_whole[column] for column in group) < size
     usual, large, largest = np.quantile(sample.scales[group], [0.5, 0.9, 1])
     alike = size >= 64 or large <= 8 * usual
