@@ -62,9 +62,7 @@ def with_lists(node: Any, given: str | None, orients: dict[Path, Decision], path
     lists = _all(list, values) and len(values) > 1 and len(set(map(len, values))) == 1
     if lists and not any(isinstance(value[0], list | dict) for value in values if value):
         grid = [value[:SAMPLE_ROWS] for value in values[:SAMPLE_ROWS]]
-        if rest and given == "columns":
-            orients[path] = Decision("orient", given)
-        if rest or are_columns(None, grid, len(values[0])):
+        if (rest and given != "columns") or are_columns(None, grid, len(values[0])):
             return [dict(zip(node, row, strict=True)) for row in zip(*values, strict=True)]
     has_more = any(node[key] and isinstance(node[key], list | dict) for key in rest)
     if len(vectors) > 1 + 2 * len(rest) and not has_more:

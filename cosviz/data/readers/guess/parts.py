@@ -77,14 +77,12 @@ def choose_arrays(plan: Plan, arrays: dict[str, Array]) -> Plan:
 
 
 def _choose_vectors(arrays: dict[str, Array], given: str | None) -> Decision:
-    names = listed(map(quoted, arrays))
     tables = [name for name, array in arrays.items() if len(array.shape) > 1 and array.dtype.kind in REAL]
     tables = [name for name in tables if sum(length > 1 for length in arrays[name].shape) > 1] or tables
     likely = [name for name in tables if says_vector(name.rpartition("/")[2]) == 2]
     sizes = {name: a.size for name, a in arrays.items() if a.dtype.kind in f"V{REAL}"}
     if given is not None:
-        likely = [given if given in arrays else given.removeprefix("/")]
-        if likely[0] not in arrays:
+        if not (likely := [name for name in (given, given.removeprefix("/")) if name in arrays][:1]):
             raise no_such("array", given, arrays)
     elif "train" in tables and {"neighbors", "distances"} & set(tables):  # as ann-benchmarks saves its data
         likely = ["train"]
@@ -99,7 +97,7 @@ def _choose_vectors(arrays: dict[str, Array], given: str | None) -> Decision:
     if len(likely) > 1:
         raise Undecided(f"{listed(map(quoted, likely))} could be the vectors", *other_parts("array", likely))
     if not likely and (len(arrays) > 1 or OPAQUE in (array.dtype for array in arrays.values())):
-        raise Unreadable(f"it holds no plain table of numbers, only {names}; see the option part")
+        raise Unreadable(f"it holds no plain table, only {listed(map(quoted, arrays))}; see the option part")
     chosen = next(iter(likely or arrays))
     return Decision("part", chosen, "", other_parts("array", (name for name in tables if name != chosen)))
 
