@@ -13,9 +13,9 @@ dependencies:
   - jinja2>=3.1
   - jupyterlab>=4.5
   - lazy-loader>=0.4
-  - markupsafe>=2.1.5
+  - markupsafe>=3
   - mpmath>=1.3
-  - nbconvert>=7.16
+  - nbconvert>=7.16.6
   - nbformat>=5.10
   - numba>=0.61
   - numpy>=2.0

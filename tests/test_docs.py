@@ -22,7 +22,7 @@ def named(paths):
 @named([path for path in DOCUMENTS if EXAMPLE.search(path.read_text("utf-8"))])
 def test_the_examples_run(path, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    variables = {}
+    variables = {"__name__": "__main__"}
     for example in EXAMPLE.findall(path.read_text("utf-8")):
         exec(compile(example, path.name, "exec"), variables)
 
@@ -38,7 +38,7 @@ def test_links_to_files_lead_somewhere(path):
 def test_a_notebook_has_no_outputs_and_every_cell_runs(path):
     notebook = nbformat.read(path, as_version=4)
     nbformat.validate(notebook)
-    variables = {}
+    variables = {"__name__": "__main__"}
     for cell in notebook.cells:
         if cell.cell_type == "code":
             assert (cell.outputs, cell.execution_count) == ([], None)
