@@ -126,7 +126,8 @@ def csv_without_header(rng, matrix):
     kinds = {name: NUMBERS[name] for name in ("id", "year", "n_tokens", "status", "label", "seen")}
     before, after = (pd.DataFrame(metadata(rng, len(matrix), kinds)).iloc[:, :2] for _ in range(2))
     cell = pd.Series(map(rng.choice(AS_TEXT), matrix.tolist()))
-    table = pd.concat([before, rng.choice([pd.DataFrame(matrix), cell]), after], axis=1)
+    parts = before, rng.choice([pd.DataFrame(matrix), cell]), after
+    table = pd.concat([part for part in parts if not part.empty], axis=1)
     return table.to_csv(sep=rng.choice(",;\t|"), header=False, index=False)
 
 
