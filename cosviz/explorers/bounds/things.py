@@ -121,5 +121,5 @@ class ThreeThings(DataExplorer):
     def _news_of_leaving(self) -> Markup | None:
         if not self._has_data or self._is_real:
             return None
-        words = " You have left {}, {} and {}: these numbers are made up. ".format(*self._names)
+        words = " You have left “{}”, “{}” and “{}”: these numbers are made up. ".format(*self._names)
         return tag("span.cosviz-left", words, preset("Go back", x=self.x))

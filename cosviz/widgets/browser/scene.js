@@ -192,7 +192,8 @@ class Scene {
       if (length < 4 * em) continue;
       const [left, up] = axis === 2 ? [Math.max(on(top)[0] - 2 * em, 1), on(top)[1] - 1.5 * em] : beside(on((range[0] + range[1]) / 2), 2.5);
       const slant = Math.atan2(-right, down) / RADIANS;
-      label(title?.text ?? "", [left, up], "fill:var(--ink)", axis === 2 ? { "text-anchor": "start" } : { transform: `rotate(${slant} ${left} ${up})` });
+      const kept = Math.min(up, this.#element.clientHeight - (0.7 + 2.2 * Math.abs(right)) * em);
+      label(title?.text ?? "", [left, kept], "fill:var(--ink)", axis === 2 ? { "text-anchor": "start" } : { transform: `rotate(${slant} ${left} ${kept})` });
     }
     return [...walls, ...grid, ...labels];
   }

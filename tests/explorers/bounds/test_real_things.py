@@ -52,7 +52,7 @@ def test_a_drag_leaves_the_rows_and_says_so_and_naming_one_comes_back():
     real = shown(explorer)
     assert "You have left" not in explorer._view()
     explorer.b = 0.3
-    assert "You have left cat, dog and wolf" in explorer._view()
+    assert "You have left “cat”, “dog” and “wolf”" in explorer._view()
     assert "cosviz-name-" not in explorer._view()
     explorer.set(x="cat")
     assert shown(explorer) == real

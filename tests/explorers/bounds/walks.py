@@ -49,7 +49,7 @@ def through_the_page(visit):
     )
     person.type("y", "horse")
     drag_to_angle(person, "x", 80)
-    assert "You have left cat, dog and horse" in person.text(".cosviz-left")
+    assert "You have left “cat”, “dog” and “horse”" in person.text(".cosviz-left")
     person.press("Go back")
     assert person.parameters() == {"data": "words", "x": "cat", "z": "dog", "y": "horse", "mirrored": "1"}
 
