@@ -40,9 +40,10 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def _prepare_streams() -> None:
-    if isinstance(getattr(sys.stdout, "buffer", None), io.FileIO) and sys.stdout == sys.__stdout__:
+    own = sys.__stdout__
+    if own and own is sys.stdout and isinstance(own.buffer, io.FileIO):
         # Unbuffered, Python would lose the rest of a write that a full disk cuts short, without an error.
-        sys.stdout = open(sys.stdout.fileno(), "w", 1, sys.stdout.encoding, closefd=False)  # noqa: SIM115
+        sys.stdout = open(own.fileno(), "w", 1, own.encoding, closefd=False)  # noqa: SIM115
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             # Windows gives a pipe or a file an encoding without ≤ or Ł. An old terminal must keep its own.
