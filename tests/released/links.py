@@ -8,15 +8,22 @@ import numpy as np
 
 from cosviz import explorers
 
-EXERCISES = "positive least tight apart triangle valid mirror candidates skip dimension"
+EXERCISES = "positive least tight apart triangle valid mirror candidates skip dimension correlation"
 # Without the prefixes, which test_names.py holds.
 LINKS = {
-    "BoundsExplorer": ["", "a=0.8&b=0.9&turn=90", "a=-1&b=1e-05&turn=22.5&mirrored=1", "forms=1"],
+    "BoundsExplorer": [
+        "",
+        "a=0.8&b=0.9&turn=90",
+        "a=-1&b=1e-05&turn=22.5&mirrored=1",
+        "forms=1",
+        "data=words&x=cat&z=dog&y=wolf",
+    ],
     "GapsExplorer": [
         "",
         "bound=euclidean&against=arccos&values=clamped&a=0.5&b=0.5",
         "bound=mult-lb2&against=none&side=upper&start=-1&a=-0.25&b=0.125",
         "against=mult-lb1&b=-0.75",
+        "surface=sheets&forms=1&data=cities",
     ],
     "PruningExplorer": [
         "",
@@ -64,9 +71,28 @@ LINKS = {
     "ClustersExplorer": ["data=clustered&size=300&dimension=5&seed=1&k=4&method=hamerly&min_similarity=0.9"],
     "LiftingExplorer": ["", "index=gnat&longitude=7.5&latitude=51.5"],
     "LiftedRatesExplorer": ["data=uniform&size=200&dimension=4&seed=1&k=3"],
+    "TriplesExplorer": ["data=cities&threshold=0.5"],
+    "BodyExplorer": ["data=none&bound=mult-lb1&a=0.3"],
+    "AsksExplorer": ["data=uniform&size=300&dimension=5&seed=1&bound=eucl-lb"],
+    "OwnSearchExplorer": ["lon=7&lat=51&k=3"],
+    "CorrelationExplorer": ["a=0.6&b=-0.3"],
+    "PartialExplorer": ["a=0.6&b=0.5&turn=170"],
+    "ColumnsExplorer": ["x=bill+depth&method=spearman"],
+    "TogetherExplorer": ["a=0.5&b=0.5&c=-0.6"],
+    "SetsExplorer": ["x_from=2&z_to=7&y_from=12"],
+    "LengthsExplorer": ["length=1.3"],
+    "LiftExplorer": ["angle=40"],
+    "RuleExplorer": ["a=0.1&b=0.2&c=-0.9"],
 }
-# Their results are rounding errors or take long; other tests hold them.
-SETTINGS_ONLY = ("PrecisionExplorer", "ClaimsExplorer", "IndexesExplorer", "LiftedRatesExplorer")
+# Their results are rounding errors, take long or are thousands of numbers; other tests hold them.
+SETTINGS_ONLY = (
+    "PrecisionExplorer",
+    "ClaimsExplorer",
+    "IndexesExplorer",
+    "LiftedRatesExplorer",
+    "TriplesExplorer",
+    "BodyExplorer",
+)
 # Their results are thousands of labels, so the clusters' sizes stand for them.
 CLUSTERINGS = ("KMeansExplorer", "CrossingExplorer", "SparingExplorer", "ClustersExplorer")
 

@@ -15,6 +15,7 @@ from scipy.sparse import csr_array
 
 import cosviz
 from tests.released.links import write_links
+from tests.released.own_exercise import twice
 
 INDEXES = ("VPTree", "MTree", "CoverTree", "LAESA", "ProjectionIndex", "BruteForce", "QuantizedIndex")
 
@@ -38,6 +39,26 @@ def write_progress(path):
     explorer.exercise = "least"
     explorer._use_solution()
     write_json(path, explorer._remembered())
+
+
+def write_own_progress(path):
+    explorer = cosviz.explorers.ExercisesExplorer(exercises=[twice], seed=3)
+    explorer._set({"answer": "42"})
+    explorer.check()
+    write_json(path, explorer._remembered())
+
+
+def write_labelled(folder, store):
+    (table := folder / "labelled.csv").write_text("name,east,north\nKöln,1,0\nup,0,1\nboth,1,1\n", "utf-8")
+    index = cosviz.VPTree(data := cosviz.load(table))
+    index.save(folder / "labelled.index")
+    cosviz.BruteForce(cosviz.from_lines(["red fox", "red hen", "blue whale"])).save(folder / "text.index")
+    results = {
+        "found": index.knn("Köln", 2),
+        "neighbours": index.neighbours(1),
+        "pairs": cosviz.pairs(data, 0.5),
+    }
+    store("Labelled", {"data": data, "index": index, **results})
 
 
 def write(folder):
@@ -88,6 +109,8 @@ def write(folder):
     store("Textbook", {name: index(corners) for name, index in cosviz.textbook.INDEXES.items()})
     store("TypedBound", cosviz.parse_bound("ab - sqrt((1 - a^2)(1 - b^2))"))
     write_progress(folder / "progress.json")
+    write_own_progress(folder / "own-progress.json")
+    write_labelled(folder, store)
 
 
 if __name__ == "__main__":

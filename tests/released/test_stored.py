@@ -6,10 +6,12 @@ from pathlib import Path
 
 import nbformat
 import numpy as np
+import pandas
 import pytest
 
 import cosviz
 from cosviz.search.pruner import Pruner
+from tests.released.own_exercise import twice
 
 HERE = Path(__file__).parent
 RELEASES = sorted(path.parent for path in HERE.glob("*/answers.json"))
@@ -103,6 +105,27 @@ def test_exercise_progress_opens(path):
     assert (explorer.x, explorer.y) == (-60, 60)
     assert "1 of 11 solved" in explorer._view()
     assert explorer._logbook.entry(0, "least").is_only_seen
+
+
+@named(HERE.glob("*/own-progress.json"))
+def test_progress_in_a_teachers_exercise_opens(path):
+    explorer = cosviz.explorers.ExercisesExplorer(exercises=[twice])
+    assert not explorer._open({}, json.loads(path.read_text())).get("problem")
+    assert (explorer.seed, explorer.answer) == (3, "42")
+    assert "1 of 1 solved" in explorer._view()
+
+
+@named(HERE.glob("*/Labelled.pickle"))
+def test_labels_open_with_what_holds_them(path):
+    stored = pickle.loads(path.read_bytes())
+    again = cosviz.load(path.with_name("labelled.csv"), **stored["data"].options)
+    assert list(again.labels) == list(stored["data"].labels) == ["Köln", "up", "both"]
+    for index in (stored["index"], cosviz.load_index(path.with_name("labelled.index"))):
+        assert list(index.knn("Köln", 2).labels) == list(stored["found"].labels) == ["Köln", "both"]
+        assert list(index.knn(pandas.Series({"north": 1, "east": 0}), 1).labels) == ["up"]
+    assert [list(labels) for labels in stored["neighbours"].labels] == [["both"], ["both"], ["Köln"]]
+    assert "Köln" in pandas.DataFrame(stored["pairs"].table()).to_numpy()
+    assert list(cosviz.load_index(path.with_name("text.index")).knn("red fox", 2).labels)[1] == "red hen"
 
 
 @pytest.mark.slow

@@ -29,6 +29,7 @@ _SIGNATURES = {
     rb"(?:.{512})*?\x89HDF\r\n": "hdf5",  # also after a user block
     rb"\x80[\x02-\x05][\x95(\]}c]": f"it is a pickle, {NEVER_UNPICKLED}",
     rb"\xd0\xcf\x11\xe0": "it is an old .xls workbook, or one with a password; save it as plain .xlsx or CSV",
+    rb"\x89cosviz index": "it is a saved index; open it with cosviz.load_index, or with cosviz search",
     rb"ARROW1": "it is an Arrow (Feather) file; save it as Parquet",
     rb"BZh\d1AY|\xfd7zXZ|\x28\xb5\x2f\xfd|7z\xbc\xaf": "it is packed other than by gzip; unpack it",
     rb"Rar!\x1a|\x1f\x8b|.{257}ustar[\0 ]": "it is an archive; unpack it first",
