@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import json
 import os
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import astuple, fields
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from markupsafe import Markup
@@ -38,8 +40,9 @@ class DataChoice(Choice):
     """A name. From Python also a path, a Dataset or vectors; a visitor's text never becomes a path."""
 
     def __init__(self, default: str, extra: Mapping[str, str] = {}, *, generated: bool = True) -> None:
-        names = (*[NO_DATA] * (default == NO_DATA), *sets.BUNDLED, *(_GENERATED if generated else ()))
-        super().__init__(default, "Data", {**extra, **{name: name for name in names}})
+        names = {**extra, **{name: name for name in (*sets.BUNDLED, *(_GENERATED if generated else ()))}}
+        default = os.fspath(default)  # a file of the notebook's own heads the menu
+        super().__init__(default, "Data", ({} if default in names else {default: Path(default).name}) | names)
 
     def why_not(self, value: Any) -> str | None:
         return exported.why_not(value)
@@ -138,7 +141,12 @@ class DataExplorer(Explorer):
             return f"data = cosviz.load({path!r}{keywords})" + "  # where you keep it" * reading.is_upload
         if self.data in _GENERATED:
             return f"data = cosviz.{self.data}({self.size}, {self.dimension}, seed={self.seed})"
-        return f'data = cosviz.load("{self.data}")'
+        return f"data = cosviz.load({json.dumps(self.data, ensure_ascii=False)})"
+
+    def _settings_in_words(self, *unused: str) -> str:
+        words = super()._settings_in_words(*unused, *("size", "dimension") * (self.data not in _GENERATED))
+        options = self._reading_in_use.options if self._reading_in_use else {}
+        return words + "".join(f", {option}={value}" for option, value in options.items())
 
     def _label_box(self, name: str, **attributes: Any) -> Markup:
         """A box for a `RowText` setting, with suggestions. They outlast Enter, for a click on its way."""

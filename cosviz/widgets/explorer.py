@@ -55,7 +55,7 @@ class Explorer(PicturePanel):
                 task.finish()
                 self._draw()
             root = sheet.parsed(self._whole_view())
-            sheet.draw_plots(root, {part: self._memos[part].value for part in self._parts})
+            sheet.draw_plots(root, self._drawn_parts())
         drawn = {
             each.get("data-figure"): each for each in sheet.find(root, "figure") if sheet.has_drawing(each)
         }
@@ -80,9 +80,9 @@ class Explorer(PicturePanel):
         folded = tag("details", tag("summary", "In Python"), code)
         return join(body, tag("div.cv-foot", folded, _SHARING, data_settings=self._settings_in_words()))
 
-    def _settings_in_words(self) -> str:
+    def _settings_in_words(self, *unused: str) -> str:
         """For a saved file: each setting as a link has it, or the name of what only Python can give."""
-        linked = (name for name, setting in self._settings.items() if setting.in_link)
+        linked = (name for name, each in self._settings.items() if each.in_link and name not in unused)
         texts = ((name, self._text(name) or getattr(getattr(self, name), "name", "")) for name in linked)
         return "cosviz" + "".join(f", {name}={text}" for name, text in texts if text)
 

@@ -257,6 +257,9 @@ class Panel(State, Widget):
             re.sub(r'(?<= data-part=")([^"<]*)">', lambda at: at[0] + str(self._parts[at[1]]), view)
         )
 
+    def _drawn_parts(self) -> dict[str, Any]:
+        return {part: self._memos[part].value for part in self._parts}
+
     def _unfinished(self) -> BackgroundTask[Any] | None:
         return next((task for task in self._tasks if not (task.is_done or task.failure)), None)
 
@@ -298,15 +301,11 @@ class Panel(State, Widget):
     def _still(self) -> dict[str, str]:
         from cosviz.widgets.still import still
 
-        name = type(self).__name__
         try:
             with self._lock:
-                view = self._whole_view()
-                return still(
-                    view, {part: self._memos[part].value for part in self._parts}, str(self._css), name
-                )
+                return still(self._whole_view(), self._drawn_parts(), str(self._css))
         except Exception as error:  # the live panel is to be shown all the same
-            return {"text/plain": f"{name} has no still picture: {error}"}
+            return {"text/plain": f"There is no still picture: {error}"}
 
     def _prepare(self) -> None:
         # The browser's first request meets the same error, and shows it.

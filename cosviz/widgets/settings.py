@@ -50,9 +50,11 @@ class Setting(TraitType[Value, Value], Generic[Value]):
 
 class _Range(Setting[Value]):
     def __init__(
-        self, default: Value, label: str, low: float, high: float, step: float, *, in_link: bool
+        self, default: Any, label: str, low: float, high: float, step: float, **options: bool
     ) -> None:
-        super().__init__(default, label, in_link=in_link)
+        if not (isinstance(label, str) and low <= high and step > 0):
+            raise ValueError("a number takes a default, a label, low, high and a step above 0, in this order")
+        super().__init__(default, label, **options)
         self.low, self.high, self.step = low, high, step
 
     def snapped(self, value: float) -> float:
@@ -84,8 +86,8 @@ class Number(_Range[float]):
         unit: str = "",
         in_link: bool = True,
     ) -> None:
-        super().__init__(float(default), label, low, high, step, in_link=in_link)
-        self.unit = unit
+        super().__init__(default, label, low, high, step, in_link=in_link)
+        self.default_value, self.unit = float(default), unit
 
     def parse(self, text: str) -> Any:
         digits = text.strip().removesuffix(self.unit)
@@ -108,16 +110,9 @@ class Number(_Range[float]):
 
 class Integer(_Range[int]):
     def __init__(
-        self,
-        default: int,
-        label: str,
-        low: int = 0,
-        high: int = 2**31 - 1,
-        step: int = 1,
-        *,
-        in_link: bool = True,
+        self, default: int, label: str, low: int = 0, high: int = 2**31 - 1, step: int = 1, **options: bool
     ) -> None:
-        super().__init__(default, label, low, high, step, in_link=in_link)
+        super().__init__(default, label, low, high, step, **options)
 
     def parse(self, text: str) -> Any:
         return _first(as_grouped(text), as_decimal(text), text)

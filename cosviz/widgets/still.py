@@ -20,7 +20,7 @@ _ONE_OF_THE_TWO = Markup(
 )
 
 
-def still(view: str, plots: Mapping[str, Any], css: str, name: str) -> dict[str, str]:
+def still(view: str, plots: Mapping[str, Any], css: str) -> dict[str, str]:
     """A MIME bundle with the view's drawings as one image, and its results as plain HTML.
 
     Code hosts strip styles and SVG from HTML, so the image carries its own style sheet.
@@ -38,14 +38,12 @@ def still(view: str, plots: Mapping[str, Any], css: str, name: str) -> dict[str,
     html = tag(
         "div.cosviz-still",
         tag("style", _ONE_OF_THE_TWO),
-        source and tag("img", src=source, alt=f"The figures of {name}", style="max-width:100%"),
+        source and tag("img", src=source, alt="The explorer’s figures", style="max-width:100%"),
         said,
         tables,
-        tag("p", tag("i", f"A still of {name}. Run the notebook to use it.")),
+        tag("p", tag("i", "A still picture. Run the notebook to use it.")),
     )
-    return {"text/html": str(html), "text/plain": f"A still of {name}"} | (
-        {"image/svg+xml": image} if image else {}
-    )
+    return {"text/html": str(html), "text/plain": "A still"} | ({"image/svg+xml": image} if image else {})
 
 
 def _table(table: Element) -> Markup:

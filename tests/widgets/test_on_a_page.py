@@ -30,6 +30,15 @@ class Fussy(Explorer):
 
 Fussy()
 """,
+    """
+import plotly.graph_objects as go
+from cosviz.authoring import explorer
+
+titled = go.Figure(go.Bar(y=[1, 2]), layout_title_text="$x^2$")
+explorer("Bars")(lambda: (titled, "Two bars."))(name="bars")
+""",
+    "titled",
+    "ipywidgets.IntSlider()",
 ]
 
 
@@ -97,3 +106,17 @@ def test_one_figure_is_embedded_without_the_presenters_controls(visit, url):
     person.settle()
     assert person.parameters() == {"embed": "gaps.map", "gaps.a": "0.26"}
     assert person.page.evaluate("document.documentElement.scrollHeight") == 700
+
+
+def test_presenting_a_misspelt_name_and_saving_a_plot_with_latex(visit, url):
+    person = visit(f"{url}?present=gasp")
+    notice = "getComputedStyle(document.querySelector('.cv-content'), '::before').content"
+    expect(person.page.locator(".widget-slider")).to_be_visible()
+    expect(person.page.locator("cosviz-figure")).to_be_hidden()
+    assert "“gasp”; there are bounds, bounds2, gaps, first" in person.page.evaluate(notice)
+    person.page.keyboard.press("Escape")
+    assert person.page.evaluate(notice) == "none"
+
+    bars = person.explorer("bars")
+    expect(bars.locator("mjx-container")).to_be_visible()
+    assert person.download("Save lambda as PNG").startswith(b"\x89PNG")

@@ -110,3 +110,9 @@ def test_a_memo_follows_the_settings_that_it_reads_and_no_others():
 )
 def test_a_step_leaves_no_remainder(value, steps, after):
     assert Plain.a.stepped(value, steps) == after
+
+
+@pytest.mark.parametrize("arguments", [("b", 0.5), (0.5, "b", 1, 0), (0.5, "b", 0, 1, 0)])
+def test_a_number_whose_arguments_are_mixed_up_is_told_their_order(arguments):
+    with pytest.raises(ValueError, match="a default, a label, low, high and a step above 0"):
+        Number(*arguments)

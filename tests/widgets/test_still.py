@@ -21,7 +21,7 @@ def still_of(explorer):
 @pytest.mark.parametrize("name", explorers.__all__)
 def test_every_explorer_has_a_still(name):
     bundle = still_of(getattr(explorers, name)(**SETTINGS.get(name, {})))
-    assert f"A still of {getattr(explorers, name).__name__}" in bundle["text/html"]
+    assert "A still picture." in bundle["text/html"]
     if name in TABLES:
         assert "<td>" in bundle["text/html"]
     else:

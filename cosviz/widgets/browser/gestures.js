@@ -38,7 +38,8 @@ function listenForGestures(root, channel, panel, signal) {
   on("click", "[data-action]", (button) =>
     channel.ask(button.dataset.action, JSON.parse(button.dataset.arguments), { source: button }));
   on("click", "[data-play]", (button) => play(button, channel));
-  on("click", "[data-save]", (button) => saveFigure(button.closest("[data-figure]"), button.dataset.save, panel.plots));
+  on("click", "[data-save]", (button) => saveFigure(button.closest("[data-figure]"), button.dataset.save, panel.plots)
+    .catch(({ message }) => panel.showProblem(`This figure could not be saved: ${message}`, button)));
   on("click", "[data-copy-link]", (button) => panel.address.copy(button));
   on("click", "[data-present]", () => panel.address.togglePresenting(root));
   on("click", "[data-pick]", (area, event) =>

@@ -3,7 +3,7 @@
 // State that the browser owns and Python knows nothing of.
 const OWN_ATTRIBUTES = new Set(["open", "data-playing", "data-copied"]);
 // An element that differs in one of these is another thing, not a changed one.
-const IDENTITY = ["data-part", "data-plot", "data-figure", "data-set", "data-drag", "data-key", "type"];
+const IDENTITY = ["data-part", "data-plot", "data-figure", "data-set", "data-drag", "type"];
 
 function make(name, className, properties = {}) {
   return Object.assign(document.createElement(name), { className, ...properties });

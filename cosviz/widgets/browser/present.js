@@ -16,7 +16,10 @@ function aloneBy(parameter) {
 function markPresented() {
   const [name, figure] = (aloneBy("embed") ?? aloneBy("present") ?? "").split(".");
   const panels = allPanels();
-  const chosen = panels.find(({ dataset }) => dataset.name === name) ?? panels.find(({ dataset }) => dataset.kind === name) ?? panels[0];
+  const named = panels.find(({ dataset }) => dataset.name === name) ?? panels.find(({ dataset }) => dataset.kind === name);
+  const chosen = named ?? panels[0], isUnknown = !named && /^\D/.test(name) && name !== "true" && document.readyState !== "loading";
+  const notice = isUnknown ? `No explorer is called “${name}”; there are ${panels.map(({ dataset }) => dataset.name).join(", ")}.` : "";
+  chosen?.querySelector(".cv-content")?.setAttribute("data-notice", notice);
   for (const panel of panels) panel.toggleAttribute("data-presented", panel === chosen);
   if (panels.length > 1) chosen.style.setProperty("--place", `"${panels.indexOf(chosen) + 1} of ${panels.length} · ← →"`);
   const { documentElement: page, head } = document;

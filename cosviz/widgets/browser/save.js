@@ -135,7 +135,9 @@ function styledCopy(drawing) {
 
 function parsedSvg(address) {
   const markup = decodeURIComponent(address.slice(address.indexOf(",") + 1));
-  return new DOMParser().parseFromString(markup, "image/svg+xml").documentElement;
+  const svg = new DOMParser().parseFromString(markup, "image/svg+xml").documentElement;
+  svg.querySelectorAll("foreignObject").forEach((formula) => formula.remove()); // no PNG may hold one; its LaTeX stays
+  return svg;
 }
 
 function withAttributes(element, attributes) {
