@@ -145,7 +145,7 @@ def knobs(view):
         places = []
         for group in drawing.iter("g"):
             classes = group.get("class", "")
-            if "cv-handle" in classes or ("cv-badge" in classes and group.find("text").text):
+            if "cv-handle" in classes or ("cv-badge" in classes and group.findtext("text")):
                 places.append(tuple(map(float, re.findall(r"[-\d.]+", group.get("transform")))))
         yield places
 
