@@ -2,7 +2,7 @@
 // behind a twin that Voila typesets.
 
 const TEX = /\$[^$\s]([^$]*[^$\s])?\$(?!\d)/; // but not "$5 to $7"
-const twins = new WeakMap();
+const twins = new WeakMap(), sizes = new ResizeObserver((changes) => typesetAll(changes.map(({ target }) => target)));
 
 async function typeset(text) {
   twins.get(text)?.remove();
@@ -10,6 +10,7 @@ async function typeset(text) {
   text.classList.toggle("page-has-math", hasMath);
   if (!hasMath || !text.isConnected) return;
   const { x, y, width, height } = text.getBBox(), { font, fill, textAnchor } = getComputedStyle(text);
+  if (!width) return sizes.observe(text); // it is hidden for now
   const twin = document.createElementNS(text.namespaceURI, "foreignObject");
   const place = { x, y, width, height, class: "page-math", transform: text.getAttribute("transform") ?? "" };
   for (const [name, value] of Object.entries(place)) twin.setAttribute(name, value);
