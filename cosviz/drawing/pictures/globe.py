@@ -63,7 +63,7 @@ class Globe(Picture):
         **style: Unpack[Style],
     ) -> None:
         """Any number of points, `size` units across. Those `inside` are not scaled to length 1."""
-        given = np.asarray(points, dtype=np.float64)
+        given: Any = np.asarray(points, dtype=np.float64)
         given = (given if inside or not given.size else _unit(given)).reshape(-1, 3)
         if inside:
             shape = self._dots(self.view.project(given)[0].clip(0, SIZE), size, ring, style)

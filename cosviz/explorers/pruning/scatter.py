@@ -43,7 +43,7 @@ class Scatter:
         chart.handle(*x, to=lambda *at: {"query": text_for_blend(self.nearest(*at))}, keys=(), label="x")
         for letter, row in scene.lettered.items():
             chart.segments(*x, *self.places[row], colour="z", width=1.5, dashed=True)
-            chart.point(*self.places[row], letter)
+            chart.point(self.places[row, 0], self.places[row, 1], letter)
         return chart
 
 
