@@ -183,3 +183,12 @@ def test_every_failing_cell_is_named_and_nothing_is_written(tmp_path):
     )
     assert re.search("a.ipynb, cell 5: .*ZeroDivisionError", said.stderr)
     assert not (tmp_path / "site").exists()
+
+
+def test_one_figure_is_live_in_a_frame(course, visit):
+    page = visit(f"{course.url}3_plain.html", wait=False).page
+    page.set_content(f'<iframe src="{course.url}1 week.one.html?embed=slice_at&slice_at.b=0.95" height=560>')
+    frame = page.frame_locator("iframe")
+    frame.locator("[data-presented][data-ready] .cosviz-handle-y").press("ArrowRight")
+    expect(frame.locator("figure:visible")).to_contain_text(f"At least {0.768 - 0.6 * 0.28:.4f}.")
+    expect(frame.locator(":is(nav, h1, footer, pre, .cv-foot, .cv-save):visible")).to_have_count(0)
