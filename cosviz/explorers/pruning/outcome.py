@@ -85,15 +85,16 @@ def race(measured: Sequence[Measurement], bound: Bound) -> Markup:
     times = (
         f"{duration(one.query_seconds)} a search, against brute force’s {duration(one.brute_force_seconds)}. "
     )
+    if one.size < FEWEST_ROWS:
+        why = "There is next to nothing to save, and the times are mostly noise."
+        return note(tag("b.cosviz-race", "Too few rows for a race. "), why, kind="warning")
     if one.speedup >= CLEAR_LEAD:
         return note(
             tag("b.cosviz-race", "The tree is faster than brute force here. "),
             f"It takes {times}",
             kind="good",
         )
-    if one.size < FEWEST_ROWS:
-        why = "With so few rows there is next to nothing to save."
-    elif one.pruning_rate < LITTLE_PRUNED:
+    if one.pruning_rate < LITTLE_PRUNED:
         why = "It prunes next to nothing, so it makes the same comparisons one by one, plus the bounds."
     else:
         why = f"It prunes {percent(one.pruning_rate)}, but hops about in memory, with a bound at each fork."
