@@ -16,8 +16,8 @@ def drawing(measured: Sequence[Measurement], along: str, title: str, mark: float
     values = sorted({getattr(one, along) for one in measured})
     ends = [*(values or [1]), *([mark] if mark else [])]
     span = min(ends) / 1.1, max(ends) * 1.1
-    size = (400 if along == "pivots" else 270, 240)
-    chart = Chart(span, (0, 1), title, "pruned", x_ticks=values, y_unit="%", log="x", size=size)
+    width, label = (400, "pruned") if along == "pivots" else (270, "")  # the others share a row
+    chart = Chart(span, (0, 1), title, label, x_ticks=values, y_unit="%", log="x", size=(width, 240))
     for index in dict.fromkeys(one.index for one in measured):
         own = [one for one in measured if one.index == index]
         across, rate, low, high = np.array([row[1:] for row in numbers(own, along)[1]]).T

@@ -37,7 +37,7 @@ def answer(measured: Sequence[Measurement]) -> Markup:
     return note(
         tag("b.cosviz-answer", "Yes, an index helps here. " if best else "No, use brute force here. "),
         sentences if best else "No index gains enough to be worth building. ",
-        f"The start page’s tree, called a VP-tree, skips {percent(tree.pruning_rate)} of the comparisons.",
+        f"The VP-tree of the start page skips {percent(tree.pruning_rate)} of the comparisons.",
         kind="good" if best else "warning",
     )
 
