@@ -17,7 +17,8 @@ def drawing(measured: Sequence[Measurement], along: str, title: str, mark: float
     ends = [*(values or [1]), *([mark] if mark else [])]
     span = min(ends) / 1.1, max(ends) * 1.1
     width, label = (400, "pruned") if along == "pivots" else (270, "")  # the others share a row
-    chart = Chart(span, (0, 1), title, label, x_ticks=values, y_unit="%", log="x", size=(width, 240))
+    ticks = values[::-2][::-1] if along == "size" else values
+    chart = Chart(span, (0, 1), title, label, x_ticks=ticks, y_unit="%", log="x", size=(width, 240))
     for index in dict.fromkeys(one.index for one in measured):
         own = [one for one in measured if one.index == index]
         across, rate, low, high = np.array([row[1:] for row in numbers(own, along)[1]]).T
