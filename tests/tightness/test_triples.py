@@ -18,8 +18,12 @@ def test_triples_are_of_three_different_rows_with_a_direction(form):
     assert (len(orders), {len(set(order)) for order in orders}) == (5 * 4 * 3, {3})
     assert counts.max() < 2.5 * counts.min()
 
-    x, z, y = (vectors[rows] / np.linalg.norm(vectors[rows], axis=1, keepdims=True) for rows in triples.rows.T)
-    np.testing.assert_allclose(triples[1:], [np.sum(pair, axis=1) for pair in (x * z, z * y, x * y)], atol=1e-12)
+    x, z, y = (
+        vectors[rows] / np.linalg.norm(vectors[rows], axis=1, keepdims=True) for rows in triples.rows.T
+    )
+    np.testing.assert_allclose(
+        triples[1:], [np.sum(pair, axis=1) for pair in (x * z, z * y, x * y)], atol=1e-12
+    )
     # The place in the interval is the cosine between what is left of x and y beside z.
     rests = [each - np.sum(each * z, axis=1, keepdims=True) * z for each in (x, y)]
     np.testing.assert_allclose(triples.places, cosviz.similarity(*rests), atol=1e-9)
@@ -36,4 +40,6 @@ def test_mult_allows_the_elliptope():
 
 def test_euclidean_allows_the_triples_whose_chords_make_a_triangle():
     chords = np.sort(np.sqrt(2 - 2 * np.random.default_rng(0).uniform(-1, 1, (400_000, 3))))
-    assert share_allowed("euclidean") == pytest.approx(np.mean(chords[:, 2] <= chords[:, :2].sum(axis=1)), abs=2e-3)
+    assert share_allowed("euclidean") == pytest.approx(
+        np.mean(chords[:, 2] <= chords[:, :2].sum(axis=1)), abs=2e-3
+    )
