@@ -3,7 +3,7 @@
     python -m benchmarks.pages
 
 Times are taken inside a headless Chromium. Each load starts with an empty cache, on an otherwise idle server.
-The tables are those of docs/results.md; whether the targets are met follows on standard error.
+docs/results.md has a part of the tables; whether the targets are met follows on standard error.
 """
 
 import argparse

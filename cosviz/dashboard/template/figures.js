@@ -27,10 +27,13 @@ customElements.define("cosviz-figure", class extends HTMLElement {
     if (this.firstChild) return this.figure.layout?.width || plotly.relayout(this.firstChild, { width: this.#width });
     const layout = { width: this.#width, height: this.clientHeight, ...this.figure.layout };
     const config = { ...figureConfig, ...this.figure.config };
+    const hint = this.figure.data?.some(isMap) ? " Most maps need another host, and these pages load nothing from one." : "";
     await plotly.newPlot(this.appendChild(document.createElement("div")), { ...this.figure, layout, config })
-      .catch((error) => explain(this.firstChild, `This figure cannot be drawn: ${error.message}`));
+      .catch((error) => explain(this.firstChild, `This figure cannot be drawn: ${error.message}${hint}`));
   }
 });
+
+const isMap = ({ type }) => /^(choropleth|scattergeo|(scatter|density)map)/.test(type);
 
 function explain(plot, words) {
   if (!plot || plot.querySelector(".page-notice")) return;
@@ -41,7 +44,6 @@ function explain(plot, words) {
 
 // Maps fetch their outlines or tiles from another host, which the server's content policy forbids.
 addEventListener("securitypolicyviolation", ({ blockedURI }) => {
-  const isMap = ({ type }) => /^(choropleth|scattergeo|(scatter|density)map)/.test(type);
   for (const plot of document.querySelectorAll(".js-plotly-plot")) {
     if (!plot.data?.some(isMap) || !blockedURI.startsWith("http")) continue;
     explain(plot, `This map needs ${new URL(blockedURI).host}, and these pages load nothing from another host.`);
