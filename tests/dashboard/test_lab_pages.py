@@ -84,11 +84,11 @@ display(slider, explorer)"""
     saved = nbformat.read(path, 4)
     nbformat.write(saved, folder / "copy.ipynb")
     page.goto(lab.partition("?")[0] + "lab/workspaces/copy/tree/copy.ipynb")
-    expect(page.get_by_alt_text("The figures of BoundsExplorer")).to_be_visible()
+    expect(page.get_by_alt_text("The explorer’s figures")).to_be_visible()
     assert page.locator(".jp-OutputArea-child:visible").count() == 2  # the slider, and the still
 
     convert = [sys.executable, "-m", "nbconvert", "--to", "html", "--stdout", folder / "copy.ipynb"]
-    assert b'alt="The figures of BoundsExplorer"' in subprocess.run(convert, capture_output=True).stdout
+    assert 'alt="The explorer’s figures"'.encode() in subprocess.run(convert, capture_output=True).stdout
     person.faults[:] = [fault for fault in person.faults if "widget model not found" not in fault]
 
 

@@ -127,7 +127,7 @@ def test_a_lost_kernel_is_announced_and_a_reload_keeps_the_state(visit, server):
     kernel.kill()
     person.page.wait_for_selector(".cosviz-lost")
     with person.page.expect_navigation():
-        person.page.get_by_role("button", name="Reload").click()
+        person.page.get_by_role("button", name="Reload").first.click()
     assert person.ready().number(".cosviz-sim-xz") == 0.125
     # The old page's attempts to reconnect are reported by the browser itself.
     person.faults[:] = [fault for fault in person.faults if not re.search("WebSocket|Failed to load", fault)]

@@ -112,14 +112,14 @@ def test_links_the_keyboard_saving_and_presenting(on_site, host):
     person.page.locator(".cosviz-handle-y").press("ArrowRight")
     person.settle()
     assert person.parameters() == {"a": "0.6", "b": "-0.27"}
-    person.press("Copy link")
+    person.press("Copy link", "[data-name=bounds]")
     assert person.page.evaluate("navigator.clipboard.readText()") == f"{host.url}01_bounds.html?a=0.6&b=-0.27"
 
     saved = ElementTree.parse(io.BytesIO(person.download("Save intervals as SVG"))).getroot()
     assert "Euclidean" in "".join(saved.itertext())
     assert person.download("Save circle as PNG").startswith(b"\x89PNG")
 
-    person.press("Present")
+    person.press("Present", "[data-name=bounds]")
     assert person.parameters()["present"] == "1"
     assert not person.page.locator("nav").is_visible()
     person.page.keyboard.press("Escape")
@@ -229,5 +229,5 @@ def test_a_runtime_that_does_not_load_is_announced(host, visit):
         page.context.route("**/python_stdlib*", lambda route: route.fulfill(status=404))
 
     person = visit(f"{host.url}01_bounds.html", wait=False, before=without_python)
-    expect(person.page.locator(".cosviz-lost")).to_contain_text(re.compile("not running.*answered 404"))
+    expect(person.page.locator(".cosviz-lost").first).to_contain_text(re.compile("not running.*answered 404"))
     person.faults[:] = [fault for fault in person.faults if "404" not in fault]
