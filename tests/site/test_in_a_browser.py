@@ -162,7 +162,7 @@ def test_the_search_follows_any_setting_and_each_preset_can_be_dragged(on_site):
     person.page.locator(".cosviz-needs-install button").click()
     person.settle()
     assert person.parameters() == {"data": "fashion"}
-    expect(person.page.locator("option[value=animals]")).to_be_disabled()
+    expect(person.page.locator("option[value=animals]")).to_have_attribute("disabled", "")
     expect(person.page.locator("option[value=animals]")).to_contain_text("try words")
 
     for preset in ("Cities", "A loose bound", "A wrong bound", "Pictures", "Where it fails", "12 dimensions"):
