@@ -5,6 +5,7 @@ import posixpath
 import re
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Executor
+from functools import partial
 from html import unescape
 from pathlib import Path, PurePosixPath
 from typing import Any
@@ -58,11 +59,7 @@ class OwnPage:
         """Those in the HTML that each cell shows."""
         found: Files = {}
         for number, blocks in enumerate(shown):
-
-            def remark(words: str, number: int = number) -> None:
-                self._remark(number, words)
-
-            html = "".join(blocks)
+            html, remark = "".join(blocks), partial(self._remark, number)
             for address in cells.image_addresses(html):
                 if urlsplit(address).netloc:
                     remark(f"the image {address} is fetched from another host")

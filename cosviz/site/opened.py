@@ -4,6 +4,7 @@ import os
 import sys
 from collections.abc import Callable, Iterable
 from pathlib import Path
+from types import ModuleType
 from typing import Any
 
 
@@ -18,7 +19,9 @@ class Opened:
 
     def within(self, folder: Path) -> set[str]:
         """The files and modules of `folder` that were read, and that the process did not write itself."""
-        modules = (vars(module).get("__file__") for module in [*sys.modules.values()] if _has_names(module))
+        modules = [
+            vars(one).get("__file__") for one in [*sys.modules.values()] if isinstance(one, ModuleType)
+        ]
         paths = {*self.read, *(Path(name) for name in modules if isinstance(name, str))}
         return {
             path.relative_to(folder).as_posix()
@@ -45,7 +48,3 @@ def is_installed(path: Path) -> bool:
 def _installed_folders() -> Iterable[Path]:
     libraries = (sys.modules[name].__file__ for name in ("os", "cosviz"))
     return (Path(str(file)).parent for file in libraries)
-
-
-def _has_names(module: Any) -> bool:
-    return isinstance(module, type(sys))

@@ -35,6 +35,11 @@ def restore(panel: Panel, texts: Mapping[str, str]) -> None:
         panel._set(changed)
 
 
+def presets_in(html: str) -> list[dict[str, str]]:
+    """The settings that each button of a view sets."""
+    return [json.loads(unescape(arguments))[0] for arguments in dict.fromkeys(_PRESET.findall(html))]
+
+
 def tour(panel: Panel, html: str) -> list[dict[str, str]]:
     """Draw the panel in each state, and give those in which that worked, beginning with the present one."""
     start, visited = panel._values(), [texts_of(panel)]
@@ -49,8 +54,7 @@ def tour(panel: Panel, html: str) -> list[dict[str, str]]:
 
 def _states(panel: Panel, html: str) -> Iterator[Mapping[str, Any]]:
     """Where a button of the first view leads, what the panel names, and each choice of an author's figure."""
-    for arguments in dict.fromkeys(_PRESET.findall(html)):
-        [texts] = json.loads(unescape(arguments))
+    for texts in presets_in(html):
         yield {name: panel._settings[name].parse(str(text)) for name, text in texts.items()}
     yield from getattr(panel, "_export_states", tuple)()
     if not type(panel).__module__.startswith("cosviz.explorers."):

@@ -8,7 +8,6 @@ import re
 import shutil
 import sys
 import tempfile
-from html import unescape
 from itertools import product
 from pathlib import Path
 
@@ -21,9 +20,7 @@ from cosviz.widgets import exported
 def refusals(panel):
     """For each pair of presets, what it is refused with."""
     first, start = states.finished_view(panel)["html"], panel._values()
-    buttons = re.findall(r'data-action="set" data-arguments="([^"]*)"', first)
-    presets = [json.loads(unescape(arguments))[0] for arguments in dict.fromkeys(buttons)]
-    for pair in product(presets, repeat=2) if "cosviz-exported" in first else ():
+    for pair in product(states.presets_in(first), repeat=2) if "cosviz-exported" in first else ():
         try:
             panel.set(**start)
             for texts in pair:
