@@ -4,10 +4,8 @@ from functools import cache
 from typing import Any
 
 import numpy as np
-from markupsafe import Markup
 
 from cosviz.bounds import Floats
-from cosviz.drawing.markup import tag
 
 # Positions are whole numbers of this many to a unit, so a path needs the transform `SHRINK`.
 STEPS_PER_UNIT = 4
@@ -28,15 +26,14 @@ def lines(places: Floats) -> str:
     """A line through the places, which breaks off where one is not finite."""
     is_drawn = np.isfinite(places)
     runs = [places] if is_drawn.all() else np.split(places, np.flatnonzero(~is_drawn.all(axis=1)))
-    return "".join(f"M{pairs}" for run in runs if (pairs := each("%.1f %.1f ", run)))
+    return "".join([f"M{pairs}" for run in runs if (pairs := each("%.1f %.1f ", run))])
 
 
-def dots(places: Floats, classes: str, style: str = "", **attributes: Any) -> Markup:
+def dots(places: Floats, look: str) -> str:
     """A stroke of no length at each place, which a browser draws at once. None may be negative."""
     if len(places) <= _FEW_DOTS or places.max() * STEPS_PER_UNIT > _FURTHEST:
-        return tag("path.cv-dots", d=each("M%.1f %.1fh0", places), classes=classes, style=style, **attributes)
-    style = f"stroke-width:calc(var(--size,3px)*{STEPS_PER_UNIT});{style}"
-    return tag("path.cv-dots", d=_moves(places), classes=classes, transform=SHRINK, style=style, **attributes)
+        return f'<path {look} d="{each("M%.1f %.1fh0", places)}"/>'
+    return f'<path {look} transform="{SHRINK}" d="{_moves(places)}"/>'
 
 
 def _moves(places: Floats) -> str:

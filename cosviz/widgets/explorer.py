@@ -12,10 +12,9 @@ from markupsafe import Markup
 from cosviz.bounds import Bound
 from cosviz.data.export import to_csv
 from cosviz.drawing.markup import join, tag
-from cosviz.drawing.plot_data import numbers_of
 from cosviz.widgets.controls import button
 from cosviz.widgets.panel import action
-from cosviz.widgets.pictures import PicturePanel
+from cosviz.widgets.pictures import PicturePanel, numbers_behind
 
 Table: TypeAlias = tuple[Sequence[str], Iterable[Sequence[Any]]]
 
@@ -100,14 +99,16 @@ class Explorer(PicturePanel):
 
         A saved picture holds the title, every drawing, plot and `keys` legend inside, and the caption.
         `saved_as` replaces a title that makes sense only on the page, such as "Drag x".
-        Without `numbers`, they are read from the plot of the same name.
+        `content` is what `_picture` takes. Without `numbers`, they are its own or those of the plot `name`.
         """
-        numbers = numbers or (lambda: numbers_of(self._memos[name].value))
+        numbers = numbers or (
+            lambda: numbers_behind(self._memos[name].value if name in self._memos else content)
+        )
         self._tables[name] = partial(self._described, saved_as or title, numbers)
         return tag(
             "figure.cv-figure",
             tag("div.cv-title", tag("b", title), self._memo(f"{name} menu", _save_menu, name)),
-            content,
+            self._picture(name, content),
             caption and tag("figcaption", caption),
             data_figure=name,
             data_saved_as=saved_as,

@@ -21,6 +21,7 @@ from markupsafe import Markup
 
 from cosviz import progress
 from cosviz.drawing.markup import tag
+from cosviz.drawing.pictures.picture import CSS
 from cosviz.widgets import exported
 from cosviz.widgets.background_task import BackgroundTask
 from cosviz.widgets.base import Widget
@@ -56,9 +57,7 @@ class _Memo(NamedTuple):
 
 class Panel(State, Widget):
     _esm = MODULE
-    _css = "\n".join(
-        (BROWSER / f"{name}.css").read_text("utf-8") for name in ("panel", "controls", "drawings")
-    )
+    _css = "\n".join((*((BROWSER / f"{name}.css").read_text("utf-8") for name in ("panel", "controls")), CSS))
 
     # What `?present=` calls it unless it has a `name`, and where the browser keeps what it remembers.
     _name: ClassVar[str]
@@ -258,7 +257,7 @@ class Panel(State, Widget):
         )
 
     def _drawn_parts(self) -> dict[str, Any]:
-        return {part: self._memos[part].value for part in self._parts}
+        return {part: self._memos[part].value for part in self._parts if part in self._memos}
 
     def _unfinished(self) -> BackgroundTask[Any] | None:
         return next((task for task in self._tasks if not (task.is_done or task.failure)), None)

@@ -2,15 +2,17 @@
 
 import math
 from collections.abc import Sequence
+from html import escape
 from typing import Any
 
 from markupsafe import Markup
 
 from cosviz.drawing.markup import join, short, tag
-from cosviz.drawing.pictures.picture import Handle, Picture
+from cosviz.drawing.pictures.handle import Handle
+from cosviz.drawing.pictures.picture import Picture
 from cosviz.drawing.pictures.style import plain
+from cosviz.drawing.pictures.svg import Point
 from cosviz.drawing.plot_data import numbers_of
-from cosviz.drawing.svg import Point
 from cosviz.drawing.theme import in_our_look
 from cosviz.widgets.panel import Panel, action
 from cosviz.widgets.settings import Integer, Number
@@ -40,34 +42,29 @@ class PicturePanel(Panel):
             return self._plot(name, in_our_look, picture)
         if not isinstance(picture, Picture):
             raise ValueError(f"a picture is a Chart, Dial, Globe, Bars or plotly figure, not {picture!r:.50}")
-
-        def layer(place: int, markup: Markup) -> Markup:
-            if len(markup) < _LARGE_LAYER or " data-" in markup:
-                return markup
-            return self._part(f"{name} {place}", Markup, markup, element="g")
-
+        layers = picture.layers
+        for place, layer in enumerate(layers):
+            if len(layer) > _LARGE_LAYER:
+                self._parts[part := f"{name} {place}"] = layer
+                layers[place] = f'<g data-part="{part}"></g>'
         knobs = [self._knob(f"{name}:{place}", handle, says) for place, handle in enumerate(picture.handles)]
-        return picture.markup(layer, knobs)
+        return picture.markup(layers, knobs)
 
-    def _knob(self, key: str, handle: Handle, says: str) -> Markup:
+    def _knob(self, key: str, handle: Handle, says: str) -> str:
         self._handles[key] = handle
-        names = self._stepped_by(handle)
-        settings: list[Any] = [self._settings[name] for name in names]
-        values = [getattr(self, name) for name in names]
-        spoken = (f"{each.label} is {short(value)}" for each, value in zip(settings, values, strict=True))
-        drag = {"data_drag": key}
-        knob = handle.knob(
-            **({} if handle.area else drag),
-            data_step=key,
-            tabindex=0,
-            role="slider",
-            aria_label=", ".join(filter(None, (handle.name, *(each.label for each in settings)))) or "Handle",
-            aria_valuemin=settings[0].low if names else 0,
-            aria_valuemax=settings[0].high if names else 1000,
-            aria_valuenow=float(values[0] if names else handle.left),
-            aria_valuetext="; ".join(filter(None, (*spoken, plain(says)))) or None,
+        moved: list[Any] = [(self._settings[name], getattr(self, name)) for name in self._stepped_by(handle)]
+        label = ", ".join(filter(None, (handle.name, *(each.label for each, _ in moved)))) or "Handle"
+        spoken = "; ".join(
+            filter(None, (*(f"{each.label} is {short(at)}" for each, at in moved), plain(says)))
         )
-        return tag("g", handle.area, knob, **drag) if handle.area else knob
+        low, high, now = (moved[0][0].low, moved[0][0].high, moved[0][1]) if moved else (0, 1000, handle.left)
+        drag = f'data-drag="{key}"'
+        knob = handle.knob(
+            f'{drag * (not handle.area)} data-step="{key}" tabindex="0" role="slider" '
+            f'aria-label="{escape(label)}" aria-valuemin="{low}" aria-valuemax="{high}" '
+            f'aria-valuenow="{now:.6g}"' + f' aria-valuetext="{escape(spoken)}"' * bool(spoken)
+        )
+        return f"<g {drag}>{handle.area}{knob}</g>" if handle.area else knob
 
     def _stepped_by(self, handle: Handle) -> Sequence[str]:
         """The numbers among the settings that a handle moves."""

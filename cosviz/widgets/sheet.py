@@ -10,13 +10,13 @@ from xml.etree.ElementTree import Element, fromstring, tostring
 from markupsafe import Markup
 
 from cosviz.drawing.markup import tag
+from cosviz.drawing.pictures import Picture
 from cosviz.widgets.still_plots import drawings_of
 
 _COLUMN, _MARGIN, _LINE = 460, 20, 18
 _PITCH = _COLUMN + 2 * _MARGIN
 _LETTER = 7.4  # a generous width, since the reader's font is not known
 _NOT_IN_XML = re.compile(r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]")
-_KEY_MARKS = {"cv-as-line": "M0 -5h16v3h-16z", "cv-as-area": "M0 -10h16v11h-16z"}
 
 
 def parsed(view: str) -> Element:
@@ -107,29 +107,18 @@ def _block(figure: Element, span: int, parents: Mapping[Element, Element]) -> tu
             "g", tag("g", map(markup, drawing), classes=drawing.get("class")), classes=" ".join(around)
         )
         place = {"x": column * _PITCH, "y": bottoms[column], "width": _COLUMN, "height": height}
-        is_zoomed = "data-globe" in drawing.attrib or _is_one_of(drawing, ["cv-lens"])
+        is_zoomed = _is_one_of(drawing, ["cv-lens"])
         content.append(
             tag("svg", strokes, viewBox=box, overflow="hidden" if is_zoomed else "visible", **place)
         )
         bottoms[column] += height + _MARGIN / 2
-    left, top, keys = 0.0, max(bottoms), list(find(figure, "cv-key"))
-    for key in keys:
-        length, classes = 34 + _LETTER * len(words(key)), key.attrib["class"].split()
-        if left and left + length > span * _PITCH - _MARGIN:
-            left, top = 0, top + _LINE
-        shape = next(filter(None, map(_KEY_MARKS.get, classes)), "M4 -4a4.5 4.5 0 1 0 0 -.1")
-        ink = "cv-stroke" if "cv-as-ring" in classes else "cv-tint" if "cv-as-area" in classes else "cv-fill"
-        entry = tag("path", d=shape, classes=ink), tag("text", words(key), x=20)
-        content.append(
-            tag(
-                "g.cv-drawing",
-                entry,
-                classes=key.get("class"),
-                transform=f"translate({left:.0f} {top + 12:.0f})",
-            )
-        )
-        left += length
-    top += (_LINE + 6) * bool(keys)
+    legend = Picture((span * _PITCH - 2 * _MARGIN, 0), "")
+    for key in find(figure, "cv-key"):
+        shape = re.search(r"cv-as-(line|area|ring)", classes := key.attrib["class"])
+        legend.key(shape[1] if shape else "dots", label=words(key), classes=classes)
+    entries, height = legend.legend(13)
+    content.append(tag("g.cv-drawing", Markup(entries), transform=f"translate(0 {max(bottoms):.0f})"))
+    top = max(bottoms) + height
     remove(figure, "cv-key")
     for paragraph in find(figure, "p", "figcaption"):
         lines, top = _lines(words(paragraph), span, top)

@@ -5,7 +5,7 @@ from typing import Any
 
 from markupsafe import Markup
 
-from cosviz.drawing.markup import tag
+from cosviz.drawing.markup import join, tag
 from cosviz.drawing.pictures.style import written
 from cosviz.widgets.explorer import Explorer, Table
 from cosviz.widgets.script import BROWSER
@@ -38,8 +38,8 @@ class StoryFigure(Explorer):
             tag("div", self._picture(f"{self._name}-{place}", each, says))
             for place, each in enumerate(pictures)
         )
-        content = tag("div.cv-pair", pair)
+        content = join(control, tag("div.cv-pair", pair))
         figure = self._figure(
-            self._name, written(task), (control, content), written(sentence), numbers, saved_as=subject
+            self._name, written(task), content, written(sentence), numbers, saved_as=subject
         )
         return tag("div.cv-story", figure, after)

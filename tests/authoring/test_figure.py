@@ -15,8 +15,8 @@ CLOUD = np.random.default_rng(0).uniform(-1, 1, (2, 5000))
 
 def knob(figure):
     """Its key and its place."""
-    left, top, key = re.search(
-        r'translate\((\S+) (\S+)\)"[^>]* data-step="(.*?)"', figure._whole_view()
+    key, left, top = re.search(
+        r'data-step="(.*?)"[^>]*translate\((\S+) (\S+)\)', figure._whole_view()
     ).groups()
     return key, float(left), float(top)
 

@@ -124,6 +124,15 @@ def test_text_stays_text_even_after_the_same_markup_was_drawn():
     assert words(chart).count(text) == 7
 
 
+def test_a_copy_takes_marks_of_its_own_and_a_bare_picture_shows_with_its_styles():
+    chart = Chart()
+    chart.text(0, 0.5, "both")
+    other = chart.copy()
+    other.text(0, 0.5, "only the copy")
+    assert set(words(other)) - set(words(chart)) == {"only the copy"}
+    assert re.fullmatch(r"<div.*<style>.*\.cv-stroke.*</style><svg.*>both<.*", chart._repr_html_(), re.DOTALL)
+
+
 def test_a_mark_follows_an_array_that_changed_in_place():
     x, drawn = np.array([0.0, 0.5]), []
     for first in (0, 0.25, 0):

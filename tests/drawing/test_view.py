@@ -94,11 +94,11 @@ def test_the_land_is_where_the_flat_map_has_it():
 
 def test_dots_stand_where_their_points_are():
     view, places, points = a_view(np.random.default_rng(4), 1)
-    dots = path_data.dots(view.in_sight(np.r_[points, -points]), "cv-found")
+    dots = path_data.dots(view.in_sight(np.r_[points, -points]), "")
     drawn = np.concatenate(polygons(re.search(r' d="([^"]*)"', dots)[1])) / path_data.STEPS_PER_UNIT
     assert len(drawn) == len(places)
     assert np.abs(drawn[:, np.newaxis] - places).max(axis=2).min(axis=0).max() <= 0.125
-    assert 'd=""' in path_data.dots(view.in_sight([]), "cv-found")
+    assert 'd=""' in path_data.dots(view.in_sight([]), "")
 
 
 def test_a_view_is_read_from_a_link_and_kept_within_its_range():

@@ -4,9 +4,11 @@ import base64
 import re
 from xml.etree import ElementTree
 
+import plotly.graph_objects as go
 import pytest
 
 from cosviz import explorers
+from cosviz.authoring import explorer
 
 SVG = "{http://www.w3.org/2000/svg}"
 SMALL = {"data": "clustered", "size": 200, "dimension": 5}
@@ -38,11 +40,16 @@ def test_the_still_is_of_the_current_state():
     assert re.search("[-−]0.5000", "".join(ElementTree.fromstring(base64.b64decode(source)).itertext()))
 
 
+@explorer("A plot")
+def on_a_log_axis():
+    return go.Figure(go.Scatter(x=[2, 512], y=[0, 1]), {"xaxis": {"type": "log"}}), ""
+
+
 def test_a_plot_is_drawn_with_its_values_and_its_kind_of_axis():
     image = still_of(explorers.FiguresExplorer(values="raw"))["image/svg+xml"]
     # Two opposites of z: the Euclidean bound is 1 − (2 + 2)² / 2.
     assert re.search(">Euclidean<.*?>−6<", image, re.DOTALL)
-    assert re.search(">100<.*>10<", still_of(explorers.ConcentrationExplorer())["image/svg+xml"])
+    assert re.search(">100<.*>10<", still_of(on_a_log_axis())["image/svg+xml"])
 
 
 def test_a_reply_holds_no_subclass_of_str():

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 
 Ticks: TypeAlias = Iterable[float] | Mapping[Any, str] | None
+Labels: TypeAlias = tuple[tuple[float, str], ...]
 
 
 class Axis(NamedTuple):
@@ -46,7 +47,7 @@ def checked(name: str, ends: Any, log: bool) -> tuple[float, float]:
     return low, high
 
 
-def labelled(ticks: Ticks, ends: tuple[float, float], unit: str, log: bool) -> tuple[tuple[float, str], ...]:
+def labelled(ticks: Ticks, ends: tuple[float, float], unit: str, log: bool) -> Labels:
     """Each tick with its words. The unit "%" writes shares."""
     if isinstance(ticks, Mapping):
         return tuple(ticks.items())
@@ -61,9 +62,7 @@ def round_values(low: float, high: float, most: int = 5) -> list[float]:
 
 
 @lru_cache(maxsize=128)
-def _labelled(
-    ticks: tuple[float, ...] | None, ends: tuple[float, float], unit: str, log: bool
-) -> tuple[tuple[float, str], ...]:
+def _labelled(ticks: tuple[float, ...] | None, ends: tuple[float, float], unit: str, log: bool) -> Labels:
     low, high = sorted(ends)
     if ticks is None and log and high >= 10 * low:
         powers = range(math.floor(math.log10(low)), math.ceil(math.log10(high)) + 1)

@@ -3,12 +3,10 @@
 from collections.abc import Iterator, Sequence
 from typing import Any, Unpack
 
-from markupsafe import Markup
-
-from cosviz.drawing import svg
-from cosviz.drawing.markup import join, tag
+from cosviz.drawing.markup import join
+from cosviz.drawing.pictures import svg
 from cosviz.drawing.pictures.picture import WIDTH, Picture
-from cosviz.drawing.pictures.style import Style, look, plain, written
+from cosviz.drawing.pictures.style import Style, look, plain
 
 
 class Bars(Picture):
@@ -18,39 +16,36 @@ class Bars(Picture):
         self,
         most: float = 1,
         *,
+        title: str = "",
         width: float = WIDTH,
         row: float = 38,
         size: float = 9,
-        description: str = "Bars",
+        description: str = "",
         classes: str = "",
     ) -> None:
-        super().__init__((width, 0), description, classes)
+        super().__init__((width, 22 * bool(title)), description or title or "Bars", classes)
         self._scale, self._row, self._size = width / (most or 1), row, size
-        self._rows: list[tuple[str, float | None]] = []
+        self._rows: list[tuple[Any, float | None]] = []
+        self._mark(title and svg.text(0, 12, title, 'class="cv-strong"', "start"))
 
     def bar(self, name: Any, length: float | None, reading: Any = "", /, **style: Unpack[Style]) -> None:
         """A new row. Its bar stays empty while the `length` is None."""
         self.height += self._row
         line = self.height - self._size - 12
-        self._layers.append(
-            join(
-                svg.text(0, line, written(name, "tspan"), anchor="start"),
-                svg.text(self.width, line, written(reading, "tspan"), anchor="end"),
-                self._box(0, self.width, classes="cv-wash"),
-            )
-        )
-        self._rows.append((plain(join(name).striptags()), length))
+        words = svg.text(0, line, name, "", "start") + svg.text(self.width, line, reading, "", "end")
+        self._mark(words + self._box(0, self.width, 'class="cv-wash"'))
+        self._rows.append((name, length))
         self.part(0, length or 0, **style)
 
     def part(self, start: float, end: float, /, **style: Unpack[Style]) -> None:
         """A further stretch of the last row's bar."""
         left, right = (min(max(at * self._scale, 0), self.width) for at in (start, end))
-        shape = self._box(left, max(right - left, 1.5), **look("cv-fill", style)) if end > start else Markup()
-        self._mark("bar", shape, style)
+        self._mark(
+            self._box(left, max(right - left, 1.5), look("cv-fill", style)) * bool(end > start), "bar", style
+        )
 
     def numbers(self) -> tuple[Sequence[str], Iterator[Sequence[Any]]]:
-        return ("series", "length"), iter(self._rows)
+        return ("series", "length"), ((plain(join(name).striptags()), length) for name, length in self._rows)
 
-    def _box(self, left: float, width: float, **attributes: Any) -> Markup:
-        top = self.height - self._size - 5
-        return tag("rect", x=left, y=top, width=width, height=self._size, rx=2, **attributes)
+    def _box(self, left: float, width: float, look: str) -> str:
+        return f'<rect {look} {svg.box(left, self.height - self._size - 5, width, self._size)} rx="2"/>'

@@ -8,19 +8,19 @@ from functools import lru_cache
 from typing import Any, Unpack
 
 import numpy as np
-from markupsafe import Markup
 from numpy.typing import ArrayLike
 
-from cosviz.drawing import path_data, svg
-from cosviz.drawing.markup import join, tag
+from cosviz.bounds import Floats
+from cosviz.drawing import path_data
+from cosviz.drawing.pictures import svg
 from cosviz.drawing.pictures.axis import Axis, Ticks, checked, labelled
-from cosviz.drawing.pictures.heat import BAR_ROOM, heat
+from cosviz.drawing.pictures.chart_frame import laid_out
+from cosviz.drawing.pictures.handle import Handle, Settings, bound_to
+from cosviz.drawing.pictures.heat import heat
 from cosviz.drawing.pictures.memory import remembered
-from cosviz.drawing.pictures.picture import WIDTH, Handle, Plane, Settings, bound_to, columns
-from cosviz.drawing.pictures.style import Style, look, plain, written
-from cosviz.drawing.thumbnail import grey_address
+from cosviz.drawing.pictures.picture import WIDTH, Plane, dotted, side_by_side
+from cosviz.drawing.pictures.style import Style, look
 
-_Labels = tuple[tuple[float, str], ...]
 _OVERHANG = 3  # so that a line on the frame's edge keeps its width
 
 
@@ -60,34 +60,21 @@ class Chart(Plane):
         across, up = checked("x", x, "x" in log), checked("y", (0, 1) if y is None else y, "y" in log)
         below = labelled(x_ticks, across, x_unit, "x" in log)
         beside = labelled(() if y is None and y_ticks is None else y_ticks, up, y_unit, "y" in log)
-
-        em = self._em
-        overhang = max((self._length(words) / 2 for _, words in below[:1] + below[-1:]), default=0)
-        numbers = max((self._length(words) + 8 for _, words in beside), default=0)
-        left = max(numbers + 1.5 * em * bool(y_label), overhang, 4)
-        right = self.width - max(overhang, BAR_ROOM * colour_bar, 4)
-        top = 8 + 1.5 * em * bool(title)
-        bottom = self.height - 4 - 1.45 * em * (bool(below) + bool(x_label))
-        if equal:
-            wide, high = abs(across[1] - across[0]), abs(up[1] - up[0])
-            unit = min((right - left) / wide, (bottom - top) / high)
-            spare, lift = (right - left - unit * wide) / 2, bottom - top - unit * high
-            left, right, bottom = left + spare, right - spare, bottom - lift
-            self.height = round(self.height - lift)
-        self.x = Axis(*across, round(left, 1), round(right, 1), "x" in log)
-        self.y = Axis(*up, round(bottom, 1), round(top, 1), "y" in log)
-        titles = x_label, y_label, title
-        self._layers.append(
-            _frame(self.x, self.y, below, beside, titles, grid and y is not None, em, numbers)
+        titles, options = (x_label, y_label, title), (equal, grid and y is not None, colour_bar)
+        self.x, self.y, self.height, frame = laid_out(
+            (across, up), log, (below, beside), titles, (self.width, self.height), self._em, *options
         )
+        self._placing, self._clipped = (self.x, self.y, colour_bar), _clip(self.x, self.y)
+        self._mark(frame)
 
     def place(self, x: Any, y: Any, /) -> tuple[Any, Any]:
         return self.x(x), self.y(y)
 
+    @remembered
     def band(self, x: ArrayLike, low: ArrayLike, high: ArrayLike, /, **style: Unpack[Style]) -> None:
         """The tinted area between two curves."""
-        x, low, high = columns(x, low, high)
-        self.region(np.concatenate((x, x[::-1])), np.concatenate((low, high[::-1])), **style)
+        ends = side_by_side(x, low, high)
+        self._region(np.concatenate((ends[:, :2], ends[::-1, ::2])), style)
 
     @remembered
     def dots(
@@ -101,22 +88,18 @@ class Chart(Plane):
         **style: Unpack[Style],
     ) -> None:
         """Any number of points, `size` units across. Those outside the axes are left out."""
-        places = self._places(x, y)
-        across, down = places.T
+        across, down = (places := self._places(points := side_by_side(x, y))).T
         inside = (self.x.start - 0.5 <= across) & (across <= self.x.end + 0.5)
         inside &= (self.y.end - 0.5 <= down) & (down <= self.y.start + 0.5)
-        shape = self._dots(places if inside.all() else places[inside], size, ring, style)
-        self._mark("rings" if ring else "dots", shape, style, x, y)
+        self._mark(dotted(places[inside], size, ring, style), "ring" if ring else "dots", style, points)
 
     @remembered
     def segments(
         self, x1: ArrayLike, y1: ArrayLike, x2: ArrayLike, y2: ArrayLike, /, **style: Unpack[Style]
     ) -> None:
         """A straight line from each (x1, y1) to its (x2, y2)."""
-        x1, y1, x2, y2 = columns(x1, y1, x2, y2)
-        x, y = np.column_stack((x1, x2)), np.column_stack((y1, y2))
-        d = path_data.each("M%.1f %.1fL%.1f %.1f", self._places(x, y).reshape(-1, 4))
-        self._mark("line", self._clipped(tag("path", d=d, **look("cv-stroke", style))), style, x, y)
+        ends = side_by_side(x1, y1, x2, y2)
+        self._path("line", path_data.each("M%.1f %.1fL%.1f %.1f", self._places(ends)), style, ends)
 
     def rule(self, *, x: float | None = None, y: float | None = None, **style: Unpack[Style]) -> None:
         """A line across the chart: upright at `x`, or level at `y`."""
@@ -131,9 +114,7 @@ class Chart(Plane):
         self, left: ArrayLike, right: ArrayLike, bottom: ArrayLike, top: ArrayLike, /, **style: Unpack[Style]
     ) -> None:
         """Solid boxes, for columns or a histogram."""
-        left, right, bottom, top = columns(left, right, bottom, top)
-        x, y = np.column_stack((left, right)), np.column_stack((bottom, top))
-        self._boxes(self._places(x, y).reshape(-1, 4), style, x, y)
+        self._boxes(side_by_side(left, bottom, right, top), 0, style)
 
     @remembered
     def intervals(
@@ -147,31 +128,24 @@ class Chart(Plane):
         **style: Unpack[Style],
     ) -> None:
         """A level bar from each `low` to its `high`, `size` units thick. One of no length still shows."""
-        low, high, y = columns(low, high, y)
-        x, y = np.column_stack((np.minimum(low, high), np.maximum(low, high))), y.repeat(2)
-        corners = self._places(x, y).reshape(-1, 4) + np.array([-0.75, size / 2, 0.75, -size / 2])
-        self._boxes(corners, style, x, y)
+        ends = side_by_side(low, y, high, y)
+        ends[:, ::2].sort()
+        self._boxes(ends, (-0.75, size / 2, 0.75, -size / 2), style)
 
-    @remembered
     def arrow(self, x1: float, y1: float, x2: float, y2: float, /, **style: Unpack[Style]) -> None:
         (left, top), (right, bottom) = self.place(x1, y1), self.place(x2, y2)
         length, turn = math.hypot(right - left, bottom - top), math.atan2(bottom - top, right - left)
         head = min(8, length)
-        shapes = (
-            tag("path.cv-fill", d=f"M{length:.1f} 0l-{head:.1f} -4.5v9z", stroke="none"),
-            tag("path", d=f"M0 0H{length - head:.1f}"),
-        )
-        moved = f"translate({left:.1f} {top:.1f}) rotate({math.degrees(turn):.1f})"
-        self._mark("line", tag("g", shapes, **look("cv-stroke", style), transform=moved), style)
+        shapes = svg.path(f"M{length:.1f} 0l-{head:.1f} -4.5v9z", 'class="cv-fill" stroke="none"')
+        shapes += svg.path(f"M0 0H{length - head:.1f}", "")
+        self._mark(svg.group(left, top, shapes, look("cv-stroke", style), math.degrees(turn)), "line", style)
 
-    @remembered
     def point(
         self, x: float, y: float, letter: object = "", /, *, size: float = 0, **style: Unpack[Style]
     ) -> None:
         """A disc. One with a letter hides no earlier one."""
-        self._mark("dots", self._disc(*self.place(x, y), letter, size, style), style, x, y)
+        self._mark(self._disc(*self.place(x, y), letter, size, style), "dots", style, (x, y))
 
-    @remembered
     def text(
         self,
         x: float,
@@ -185,15 +159,11 @@ class Chart(Plane):
     ) -> None:
         """Words at their "start", "middle" or "end", and from there `shift` units to the right and up."""
         left, top = self.place(x, y)
-        self._layers.append(self._text(left + shift[0], top - shift[1], words, anchor, style))
+        self.write(left + shift[0], top - shift[1], words, anchor, **style)
 
-    @remembered
     def image(self, x: float, y: float, pixels: ArrayLike, /, *, size: float = 64) -> None:
         """A square of grey values, with the largest one black, `size` units across."""
-        left, top = self.place(x, y)
-        box = {"x": left - size / 2, "y": top - size / 2, "width": size, "height": size}
-        address = grey_address(np.multiply(pixels, 255 / (np.max(pixels) or 1)).clip(0).round())
-        self._layers.append(tag("image", href=address, **box, style="image-rendering:pixelated"))
+        self.thumbnail(*self.place(x, y), pixels, size)
 
     @remembered
     def heat(
@@ -218,7 +188,7 @@ class Chart(Plane):
         high = high if high > low else low + 1
         across, up = np.linspace(*self.x[:2], grid.shape[1]), np.linspace(*self.y[:2], grid.shape[0])
         shape = heat(grid, self.x, self.y, low, high, np.ravel(levels), self._has_bar)
-        self._mark("heat", shape, {"label": label}, *np.meshgrid(across, up, copy=False), grid)
+        self._mark(shape, "heat", {"label": label}, side_by_side(*np.meshgrid(across, up), grid))
 
     def handle(
         self,
@@ -250,67 +220,21 @@ class Chart(Plane):
                 lambda left, top: settings(self.x.value_at(left - shift[0]), self.y.value_at(top + shift[1])),
                 style,
                 keys,
-                tag("rect", **_box(self.x, self.y, 0), fill="transparent") if anywhere else None,
+                f'<rect {svg.box(*_box(self.x, self.y, 0))} fill="transparent"/>' if anywhere else "",
             )
         )
 
-    def _state(self) -> tuple[Any, ...]:
-        return self.x, self.y, self.width, self._has_bar
-
-    def _boxes(self, corners: Any, style: Style, *data: Any) -> None:
-        d = path_data.each("M%.1f %.1fV%.1fH%.1fV%.1fz", corners[:, [0, 1, 3, 2, 1]])
-        self._mark("bar", self._clipped(tag("path", d=d, **look("cv-fill", style))), style, *data)
-
-    def _clipped(self, shape: Markup) -> Markup:
-        return Markup("".join((_clip(self.x, self.y), shape, "</svg>")))
+    def _boxes(self, corners: Floats, margins: Any, style: Style) -> None:
+        places = (self._places(corners) + margins).take((0, 1, 3, 2, 1), axis=1)
+        self._path("bar", path_data.each("M%.1f %.1fV%.1fH%.1fV%.1fz", places), style, corners)
 
 
-def _box(x: Axis, y: Axis, more: float) -> dict[str, Any]:
-    wide, high = x.end - x.start + 2 * more, y.start - y.end + 2 * more
-    return {"x": x.start - more, "y": y.end - more, "width": wide, "height": high}
+def _box(x: Axis, y: Axis, more: float) -> tuple[float, float, float, float]:
+    return x.start - more, y.end - more, x.end - x.start + 2 * more, y.start - y.end + 2 * more
 
 
 @lru_cache(maxsize=64)
 def _clip(x: Axis, y: Axis) -> str:
-    """The opening tag of what cuts a mark off at the axes."""
+    """What cuts a mark off at the axes, with {} for the mark."""
     box = _box(x, y, _OVERHANG)
-    return tag("svg", viewBox=" ".join(f"{side:g}" for side in box.values()), **box).removesuffix("</svg>")
-
-
-@lru_cache(maxsize=64, typed=True)
-def _frame(
-    x: Axis,
-    y: Axis,
-    below: _Labels,
-    beside: _Labels,
-    titles: tuple[str, ...],
-    grid: bool,
-    em: float,
-    numbers: float,
-) -> Markup:
-    x_label, y_label, title = (written(words, "tspan") for words in titles)
-    upright = "".join(f"M{x(tick):.1f} {y.start + 4:g}V{y.end if grid else y.start:g}" for tick, _ in below)
-    level = "".join(f"M{x.start - 4:g} {y(tick):.1f}H{x.end if grid else x.start:g}" for tick, _ in beside)
-    edges = f"M{x.start:g} {y.start:g}H{x.end:g}" * bool(below)
-    edges += f"M{x.start:g} {y.start:g}V{y.end:g}" * bool(beside and not grid)
-    labels, taken = [], math.inf
-    # One that would touch the last is left out.
-    for tick, words in sorted(below, key=lambda each: -x(each[0])):
-        half = 0.3 * em * len(plain(words))
-        if x(tick) + half < taken:
-            taken = x(tick) - half - 3
-            labels.append(svg.text(x(tick), y.start + 1.4 * em, written(words, "tspan"), "cv-muted"))
-    middle = (x.start + x.end) / 2
-    return join(
-        tag("path", d=upright + level, classes="cv-rule" if grid else "cv-edge"),
-        tag("path.cv-edge", d=edges),
-        labels,
-        (
-            svg.text(x.start - 7, y(at) + 4, written(words, "tspan"), "cv-muted", "end")
-            for at, words in beside
-        ),
-        x_label and svg.text(middle, y.start + 1.4 * em * (1 + bool(below)), x_label),
-        y_label
-        and svg.text(-(y.start + y.end) / 2, x.start - numbers - 0.55 * em, y_label, transform="rotate(-90)"),
-        title and svg.text(0, em, title, "cv-muted", "start"),
-    )
+    return f'<svg viewBox="{" ".join(f"{side:g}" for side in box)}" {svg.box(*box)}>{{}}</svg>'

@@ -10,15 +10,17 @@ from typing import Any, Self, Unpack
 import numpy as np
 from numpy.typing import ArrayLike
 
-from cosviz.drawing import svg
-from cosviz.drawing.markup import tag
+from cosviz.drawing.pictures import svg
+from cosviz.drawing.pictures.handle import Handle, Settings, bound_to
 from cosviz.drawing.pictures.memory import remembered
-from cosviz.drawing.pictures.picture import KNOBS_APART, WIDTH, Handle, Plane, Settings, bound_to, tinted
-from cosviz.drawing.pictures.style import Style, look
+from cosviz.drawing.pictures.picture import KNOBS_APART, WIDTH, Plane, badge, dotted, side_by_side
+from cosviz.drawing.pictures.style import Style, by_letter
 
 
 class Dial(Plane):
     """A circle, or its upper `half`, with `margin` units of room around it."""
+
+    _columns = "degrees", "radius"
 
     def __init__(
         self,
@@ -29,15 +31,14 @@ class Dial(Plane):
         description: str = "Directions on a circle",
     ) -> None:
         super().__init__(size or (WIDTH, 190 if half else 290), description)
-        self._columns = "degrees", "radius"
         self.centre = self.width / 2, self.height - 16 if half else self.height / 2
         self.radius = min(self.centre) - margin
-        self._lean = 1.0
+        self._lean, self._placing = 1.0, (self.centre, self.radius, self.height)
         face = self._outline(-90, 90, 1) if half else self._outline(0, 360, 1)
-        self._layers.append(tag("path.cv-edge.cv-wash", d=f"M{face}"))
+        self._mark(svg.path(f"M{face}", 'class="cv-edge cv-wash"'))
 
     def place(self, angle: Any, radius: Any = 1.0, /) -> tuple[Any, Any]:
-        maths: Any = math if isinstance(angle, int | float) else np
+        maths: Any = math if isinstance(angle, (int, float)) else np
         if maths is math and not math.isfinite(angle):
             raise ValueError(f"an angle on a dial must be a number, not {angle}")
         turn, out = maths.radians(angle), self.radius * radius
@@ -46,30 +47,24 @@ class Dial(Plane):
     def leaning(self, lean: float) -> Self:
         """The same dial, for marks in a plane that is turned out of the page: `lean` of its width shows."""
         turned = copy.copy(self)
-        turned._lean = lean
+        turned._lean, turned._placing = lean, (self._placing, lean)
         return turned
 
-    @remembered
     def arm(self, angle: float, letter: object = "", /, *, radius: float = 1, **style: Unpack[Style]) -> None:
         """A line from the centre, with a lettered disc at its tip if there is a `letter`."""
-        style = {"colour": str(letter), **style} if letter in ("x", "y", "z") else style
-        shape = svg.line(*self.centre, *self.place(angle, radius), **look("cv-stroke", style))
-        self._mark("line", shape, style, angle, radius)
+        d = "M{:g} {:g}L{:.1f} {:.1f}".format(*self.centre, *self.place(angle, radius))
+        self._path("line", d, by_letter(letter, style), (angle, radius))
         if letter:
-            self.point(
-                angle, letter, radius=radius, colour=style.get("colour"), classes=style.get("classes", "")
-            )
+            tone: Any = {name: value for name, value in style.items() if name in ("colour", "classes")}
+            self.point(angle, letter, radius=radius, **tone)
 
-    @remembered
     def wedge(self, start: float, end: float, /, *, radius: float = 1, **style: Unpack[Style]) -> None:
         """The tinted directions from `start` to `end`."""
         d = f"M{self.centre[0]:g} {self.centre[1]:g}L{self._outline(start, end, radius)}z"
-        self._mark("area", tinted(d, style), style, (start, end), radius)
+        self._path("area", d, style, (start, radius, end, radius))
 
-    @remembered
     def arc(self, start: float, end: float, /, *, radius: float = 1, **style: Unpack[Style]) -> None:
-        shape = tag("path", d=f"M{self._outline(start, end, radius)}", **look("cv-stroke", style))
-        self._mark("line", shape, style, (start, end), radius)
+        self._path("line", f"M{self._outline(start, end, radius)}", style, (start, radius, end, radius))
 
     @remembered
     def dots(
@@ -82,13 +77,10 @@ class Dial(Plane):
         ring: bool = False,
         **style: Unpack[Style],
     ) -> None:
-        places = self._places(angles, radius)
+        places = self._places(points := side_by_side(angles, radius))
         inside = ((places >= 0) & (places <= (self.width, self.height))).all(axis=1)
-        self._mark(
-            "rings" if ring else "dots", self._dots(places[inside], size, ring, style), style, angles, radius
-        )
+        self._mark(dotted(places[inside], size, ring, style), "ring" if ring else "dots", style, points)
 
-    @remembered
     def point(
         self,
         angle: float,
@@ -100,14 +92,13 @@ class Dial(Plane):
         **style: Unpack[Style],
     ) -> None:
         """A disc. One with a letter slides inwards rather than hide an earlier one."""
-        place = self._free(angle, radius, size or KNOBS_APART) if letter else self.place(angle, radius)
+        left, top = self._free(angle, radius, size or KNOBS_APART) if letter else self.place(angle, radius)
         self._mark(
-            "dots", self._point(*place, letter, size or (22 if letter else 11), style), style, angle, radius
+            badge(left, top, letter, size or (22 if letter else 11), style), "dots", style, (angle, radius)
         )
 
-    @remembered
     def text(self, angle: float, words: Any, /, *, radius: float = 1.15, **style: Unpack[Style]) -> None:
-        self._layers.append(self._text(*self.place(angle, radius), words, "middle", style))
+        self.write(*self.place(angle, radius), words, **style)
 
     def handle(
         self,
@@ -133,9 +124,6 @@ class Dial(Plane):
 
         place, label = self._free(at, radius, KNOBS_APART), style.get("label") or "↔"
         self.handles.append(Handle(*place, label, settings, style, keys, goes_round=True, angle=angle))
-
-    def _state(self) -> tuple[Any, ...]:
-        return self.centre, self.radius, self._lean, self.height
 
     def _free(self, angle: float, radius: float, apart: float) -> svg.Point:
         return self._apart(*self.place(angle, radius), self.centre, apart)

@@ -7,23 +7,20 @@ from collections.abc import Callable, Sequence
 from typing import Any, Unpack
 
 import numpy as np
-from markupsafe import Markup
 from numpy.typing import ArrayLike
 
 from cosviz.bounds import Floats
 from cosviz.data.bundled import on_sphere
 from cosviz.drawing import path_data
-from cosviz.drawing.markup import join, tag
-from cosviz.drawing.pictures.globe_frame import framed, scale_bar, sphere
+from cosviz.drawing.pictures import globe_frame, svg
+from cosviz.drawing.pictures.handle import Handle, Settings, bound_to
 from cosviz.drawing.pictures.memory import remembered
-from cosviz.drawing.pictures.picture import KNOBS_APART, Handle, Picture, Settings, bound_to
-from cosviz.drawing.pictures.style import Style, look, plain
+from cosviz.drawing.pictures.picture import KNOBS_APART, Picture, badge, dotted
+from cosviz.drawing.pictures.style import Style, look
 from cosviz.drawing.view import SIZE, View, longitude_and_latitude
 
 PIN_HEIGHT = 28
-_PIN = join(
-    tag("path.cv-fill", d=f"M0 {PIN_HEIGHT}l-10 -20.5h20z"), tag("circle.cv-fill", cy=PIN_HEIGHT, r=2.5)
-)
+_PIN = svg.path(f"M0 {PIN_HEIGHT}l-10 -20.5h20zm-2.5 0a1 1 0 0 1 5 0a1 1 0 0 1 -5 0", 'class="cv-fill"')
 
 
 class Globe(Picture):
@@ -33,6 +30,7 @@ class Globe(Picture):
     """
 
     turned_by: str | None = None  # a page's `Viewpoint` setting, by which the reader turns and zooms it
+    _columns = "d1", "d2", "d3"
 
     def __init__(
         self,
@@ -47,9 +45,9 @@ class Globe(Picture):
     ) -> None:
         super().__init__((SIZE, SIZE), description, f"cv-world {classes}")
         self.view = View(longitude, latitude, zoom)
-        self._columns = "d1", "d2", "d3"
         self._is_earth, self._start = earth, self.view.centre
         self._behind = View(longitude + 180, -latitude, zoom) if see_through else None
+        self._placing = self.view, see_through
 
     @remembered
     def dots(
@@ -63,13 +61,13 @@ class Globe(Picture):
         **style: Unpack[Style],
     ) -> None:
         """Any number of points, `size` units across. Those `inside` are not scaled to length 1."""
-        given: Any = np.asarray(points, dtype=np.float64)
+        given: Any = np.array(points, dtype=np.float64)
         given = (given if inside or not given.size else _unit(given)).reshape(-1, 3)
         if inside:
-            shape = self._dots(self.view.project(given)[0].clip(0, SIZE), size, ring, style)
+            shape = dotted(self.view.project(given)[0].clip(0, SIZE), size, ring, style)
         else:
-            shape = self._both_sides(lambda view: self._dots(view.in_sight(given), size, ring, style))
-        self._mark("rings" if ring else "dots", shape, style, *given.T)
+            shape = self._both_sides(lambda view: dotted(view.in_sight(given), size, ring, style))
+        self._mark(shape, "ring" if ring else "dots", style, given)
 
     def cap(self, centre: ArrayLike, radius: float, /, **style: Unpack[Style]) -> None:
         """Everything within `radius` of `centre`, tinted."""
@@ -79,10 +77,10 @@ class Globe(Picture):
     def band(self, centre: ArrayLike, nearest: float, furthest: float, /, **style: Unpack[Style]) -> None:
         """Everything from `nearest` to `furthest` away from `centre`, tinted."""
         middle, edges = _unit(centre), (math.radians(nearest), math.radians(furthest))
-        area = tag("path.cv-tint", d=self.view.band(middle, *edges), fill_rule="evenodd")
+        area = svg.path(self.view.band(middle, *edges), 'class="cv-tint" fill-rule="evenodd"')
         rims = "".join(self.view.circle(middle, edge) for edge in edges if edge > 0)
-        shape = tag("g", area, tag("path.cv-stroke", d=rims, style="stroke-width:1.5"), **look("", style))
-        self._mark("area", shape, style)
+        rims = svg.path(rims, 'class="cv-stroke" style="stroke-width:1.5"')
+        self._mark(f"<g {look('', style)}>{area}{rims}</g>", "area", style)
 
     @remembered
     def circle(self, centre: ArrayLike, radius: float, /, **style: Unpack[Style]) -> None:
@@ -101,13 +99,12 @@ class Globe(Picture):
             *(self.view.project(np.reshape(each, (-1, 3)))[0] for each in (starts, ends))
         )
         d = path_data.each("M%.1f %.1fL%.1f %.1f", np.hstack(places))
-        self._mark("line", tag("path", d=d, **look("cv-stroke", style)), style)
+        self._mark(svg.path(d, look("cv-stroke", style)), "line", style)
 
     def arm(self, point: ArrayLike, /, **style: Unpack[Style]) -> None:
         """A straight line from the middle of the sphere."""
         self.segments((0, 0, 0), _unit(point), **style)
 
-    @remembered
     def point(
         self,
         point: ArrayLike,
@@ -119,18 +116,17 @@ class Globe(Picture):
         **style: Unpack[Style],
     ) -> None:
         """A disc. One with a letter hides no earlier one, and out of sight it waits at the edge."""
-        at = _unit(point)
-        left, top, arrow = self._pinned(at, style)
+        if not letter and not (self._behind or self.view.project(_unit(point))[1]):
+            return
+        left, top, is_away = self._pinned(at := _unit(point), style)
         if pin:
-            shape = self._point(left, top - PIN_HEIGHT, letter, size or 26, style, _PIN)
+            shape = badge(left, top - PIN_HEIGHT, letter, size or 26, style, _PIN)
         else:
             shape = self._disc(left, top, letter, size, style)
-        if arrow and at @ self.view.centre < 0:
-            below = top + (24 if top < SIZE / 2 else -22)
-            shape += self._text(left, below, "far side", "middle", {"classes": "cv-strong"})
-        self._mark("dots", join(arrow, shape) if letter or not arrow else Markup(), style, *at)
+        self._mark(shape, "dots", style, at)
+        if is_away and at @ self.view.centre < 0:
+            self.write(left, top + (24 if top < SIZE / 2 else -22), "far side", classes="cv-strong")
 
-    @remembered
     def text(
         self, point: ArrayLike, words: Any, /, *, shift: tuple[float, float] = (0, 16), **style: Unpack[Style]
     ) -> None:
@@ -138,7 +134,7 @@ class Globe(Picture):
         (left, top), in_sight = self.view.project(_unit(point))
         if in_sight or self._behind:
             top = min(max(top - shift[1], 10), SIZE - 10)
-            self._layers.append(self._text(left + shift[0], top, words, "middle", style))
+            self.write(left + shift[0], top, words, **style)
 
     def handle(
         self,
@@ -168,44 +164,42 @@ class Globe(Picture):
             return to(under) if to else named(*longitude_and_latitude(under))
 
         at, label = _unit(point), style.get("label") or "+"
-        left, top, arrow = self._pinned(at, style)
+        left, top, is_away = self._pinned(at, style)
         place = (left, top - lift) if pin else self._apart(left, top, (SIZE / 2, SIZE / 2), KNOBS_APART)
-        self._start = self._start if arrow or pin else at
-        self.add(arrow)
+        self._start = self._start if is_away or pin else at
         self.handles.append(Handle(*place, label, settings, style, keys, goes_round=True, stem=_PIN * pin))
 
+    @property
+    def layers(self) -> list[str]:
+        return [globe_frame.sphere(self.view, self._is_earth), *super().layers]
+
     def _line(self, style: Style, path: Callable[..., str], *given: Any) -> None:
-        shape = self._both_sides(lambda view: tag("path", d=path(view, *given), **look("cv-stroke", style)))
-        self._mark("line", shape, style)
+        shape = self._both_sides(lambda view: svg.path(path(view, *given), look("cv-stroke", style)))
+        self._mark(shape, "line", style)
 
-    def _both_sides(self, draw: Callable[[View], Markup]) -> Markup:
+    def _both_sides(self, draw: Callable[[View], str]) -> str:
         """The far side is the view from behind, in a mirror."""
-        behind = self._behind and tag("g.cv-far", draw(self._behind), transform=f"matrix(-1 0 0 1 {SIZE} 0)")
-        return join(behind, draw(self.view)) if behind else draw(self.view)
+        behind = (
+            self._behind
+            and f'<g class="cv-far" transform="matrix(-1 0 0 1 {SIZE} 0)">{draw(self._behind)}</g>'
+        )
+        return (behind or "") + draw(self.view)
 
-    def _pinned(self, point: Floats, style: Style) -> tuple[float, float, Markup | None]:
-        """Out of sight, with an arrow at the edge, where the way from the last knob in sight leaves."""
+    def _pinned(self, point: Floats, style: Style) -> tuple[float, float, bool]:
+        """Its place, and whether it is out of sight and so waits where the way from the last knob leaves."""
         (left, top), in_sight = self.view.project(point)
         if in_sight or self._behind:
-            return left, top, None
+            return float(left), float(top), False
         left, top, turn = self.view.at_the_edge(point, self._start)
-        moved = f"translate({left:.1f} {top:.1f}) rotate({math.degrees(turn):.0f})"
-        tone = look("cv-fill", {"colour": style.get("colour", "z")})
-        return left, top, tag("path", d="M23 0l-8 -6v12z", **tone, transform=moved)
+        self.pointer(left, top, turn, 23, style.get("colour", "z"))
+        return left, top, True
 
-    def _ground(self) -> Markup:
-        return sphere(self.view, self._is_earth)
-
-    def _state(self) -> tuple[Any, ...]:
-        return self.view, self._behind
-
-    def _canvas(self, height: float, *content: Any) -> Markup:
+    def _drawing(self, marks: str, knobs: str, attributes: str = "") -> str:
         if self.turned_by is None and self.view.zoom <= 1:  # a pin or a name may overhang
-            return super()._canvas(height, *content)
-        marks, legend, knobs = content
-        inside = marks, scale_bar(self.view, self._is_earth), knobs
-        words = plain(self.description)
-        return framed(self.view, self.turned_by, height, words, inside, legend, **self._attributes)
+            return super()._drawing(marks, knobs)
+        square = globe_frame.square(self.view, self._is_earth, marks, knobs)
+        drawing = super()._drawing(square, "", globe_frame.turning(self.view, self.turned_by))
+        return f'<div class="cv-globe">{drawing}{globe_frame.ZOOM_BUTTONS * bool(self.turned_by)}</div>'
 
 
 def _unit(points: ArrayLike) -> Floats:

@@ -1,8 +1,7 @@
 """How a mark looks, and words in the colour of the mark that they name."""
 
 import re
-from collections.abc import Mapping
-from functools import lru_cache
+from functools import lru_cache, partial
 from html import escape
 from typing import Any, TypeAlias, TypedDict, Unpack
 
@@ -37,7 +36,7 @@ class Style(TypedDict, total=False):
     classes: str
 
 
-def look(kind: str, style: Style, rules: str = "") -> Mapping[str, Any]:
+def look(kind: str, style: Style, rules: str = "") -> str:
     """The attributes of a shape that has the classes `kind`, in that style."""
     try:
         return _look(kind, rules, **style)
@@ -46,7 +45,7 @@ def look(kind: str, style: Style, rules: str = "") -> Mapping[str, Any]:
 
 
 @lru_cache(maxsize=512)
-def _look(kind: str, rules: str, /, **style: Unpack[Style]) -> dict[str, Any]:
+def _look(kind: str, rules: str, /, **style: Unpack[Style]) -> str:
     if unknown := style.keys() - Style.__optional_keys__:
         raise ValueError(f"a mark takes no {min(unknown)!r}, but {', '.join(Style.__annotations__)}")
     colour = style.get("colour")
@@ -60,8 +59,8 @@ def _look(kind: str, rules: str, /, **style: Unpack[Style]) -> dict[str, Any]:
         rules += f"stroke-width:{style['width']:g};"
     if "opacity" in style:
         rules += f"opacity:{style['opacity']:g};fill-opacity:1;"
-    classes = (kind, name, "cv-dashed" * style.get("dashed", False), style.get("classes"))
-    return {"classes": " ".join(filter(None, classes)), "style": rules or None}
+    classes = " ".join(filter(None, (kind, name, "cv-dashed" * style.get("dashed", 0), style.get("classes"))))
+    return f'class="{escape(classes)}"' + f' style="{rules}"' * bool(rules)
 
 
 def coloured(words: object, colour: Colour = "z", *, classes: str = "") -> str:
@@ -76,16 +75,21 @@ def plain(words: object) -> str:
     return _SIGNS.sub("", text) if _OPEN in text or _CLOSE in text else text
 
 
-def written(words: Any, element: str = "b") -> Markup:
-    """The words as markup, with an `element` around each that is `coloured`."""
+def written(words: Any) -> Markup:
+    """The words as HTML, in which those that are `coloured` are bold."""
+    return Markup(escaped(words, "b"))
 
-    def wrapped(match: re.Match[str]) -> str:
-        classes, shade, text = match.groups()
-        tone = f' style="--tone:{shade}"' if shade else ""
-        return f'<{element} class="cv-word {classes}"{tone}>{text}</{element}>'
 
+def escaped(words: Any, element: str) -> str:
+    """The words as the text of markup, with an `element` around each that is `coloured`."""
     text = str(join(words)) if isinstance(words, Markup | tuple | list) else escape(str(words), quote=False)
-    return Markup(_COLOURED.sub(wrapped, text) if _OPEN in text else text)
+    return _COLOURED.sub(partial(_wrapped, element), text) if _OPEN in text else text
+
+
+def _wrapped(element: str, match: re.Match[str]) -> str:
+    classes, shade, text = match.groups()
+    tone = f' style="--tone:{shade}"' if shade else ""
+    return f'<{element} class="cv-word {classes}"{tone}>{text}</{element}>'
 
 
 def _tone(colour: Colour) -> tuple[str, str]:
@@ -99,3 +103,8 @@ def _tone(colour: Colour) -> tuple[str, str]:
     if isinstance(colour, str) and _HEX.fullmatch(colour):
         return "", colour
     raise ValueError(f"{colour!r} is no colour; use a bound, a code such as #1f77c4, or {', '.join(COLOURS)}")
+
+
+def by_letter(letter: object, style: Style) -> Style:
+    """x, y and z have their own colours."""
+    return {"colour": str(letter), **style} if letter in ("x", "y", "z") else style

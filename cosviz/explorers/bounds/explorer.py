@@ -90,9 +90,8 @@ class BoundsExplorer(ThreeThings):
         )
         margin = 46 if self._has_data else 26  # room for names, which stays when a drag leaves them
         dial = pictures.circle(self.a, self.b, self.turn, self.mirrored, margin, self._things)
-        drawing = self._picture("circle", dial)
         return self._figure(
-            "circle", "Drag x and y", drawing, caption, self._vectors, saved_as="x and y, measured from z"
+            "circle", "Drag x and y", dial, caption, self._vectors, saved_as="x and y, measured from z"
         )
 
     def _intervals(self, limits: dict[str, tuple[float, float]], actual: float) -> Markup:
@@ -125,7 +124,7 @@ class BoundsExplorer(ThreeThings):
             how("Drag y, or press play."),
         )
         content = (
-            self._picture("sphere", pictures.sphere(self.a, self.b, self.turn, self.mirrored)),
+            pictures.sphere(self.a, self.b, self.turn, self.mirrored),
             pictures.tight_interval(low, high, actual),
             slider(self, "turn", play=60),
         )
@@ -140,7 +139,7 @@ class BoundsExplorer(ThreeThings):
         real = self._memo("every y", self._every_y) if self._keeps("a") else None
         if real:
             caption += " Each small one is another y, with x = {} and z = {}.".format(*self._names)
-        drawing = self._picture("curves", pictures.curves(bounds_shown(False), self.a, self.b, actual, real))
+        drawing = pictures.curves(bounds_shown(False), self.a, self.b, actual, real)
         return self._figure("curves", "The bounds along sim(z,y)", drawing, caption, self._curve_numbers)
 
     def _vectors(self) -> Table:

@@ -10,8 +10,7 @@ from cosviz.bounds import BOUNDS, Bound, Floats
 from cosviz.drawing.intervals import introduced, says_nothing, slice_at
 from cosviz.drawing.markup import fixed, tag
 from cosviz.drawing.pictures import Chart, Dial, Globe
-from cosviz.drawing.svg import Point, text
-from cosviz.drawing.thumbnail import grey_address
+from cosviz.drawing.pictures.svg import Point
 from cosviz.sphere import vectors_with
 from cosviz.tightness.order import TIGHT_FORMS
 from cosviz.tightness.triples import Triples
@@ -62,11 +61,9 @@ def circle(
         half = (4.6 * len(thing), 9) if isinstance(thing, str) else (23, 23)
         left, top = _first_free(_around(dial, knob, half, -side * (way + _DETOURS)), half, taken)
         if isinstance(thing, str):
-            dial.add(text(left, top + 5, thing, f"cv-word cv-halo cv-{letter} cosviz-name-{letter}"))
+            dial.write(left, top, thing, colour=letter, classes=f"cosviz-name-{letter}")
         else:
-            box: Any = {"x": left - 22, "y": top - 22, "width": 44, "height": 44}
-            frame = tag(f"rect.cv-stroke.cv-{letter}", **box, rx=3, fill="none")
-            dial.add(tag("image", href=grey_address(thing), **box), frame)
+            dial.thumbnail(left, top, thing, 44, frame=letter)
     for letter, _, _, angle, lean, reach in arms:
         # A wedge that is narrow, or seen edge-on, has no inside, so its number stands beside it.
         plane = dial.leaning(lean if abs(lean) > 0.35 else -0.8 * side)
@@ -74,7 +71,7 @@ def circle(
         left, top = _first_free(
             (plane.place(middle + on, reach + 0.15) for on in range(0, 360, 6)), (16, 8), taken
         )
-        dial.add(text(left, top + 4, f"{angle:.0f}°", f"cv-word cv-halo cv-{letter}"))
+        dial.write(left, top, f"{angle:.0f}°", colour=letter)
     return dial
 
 

@@ -242,7 +242,7 @@ class ExercisesExplorer(Explorer):
         figure = drawn.picture is not None and self._figure(
             "exercise",
             f"Drag {', '.join(exercise.movable)}" if exercise.movable else "In a picture",
-            self._picture("exercise", drawn.picture),
+            drawn.picture,
             written(drawn.caption),
             lambda: drawn.numbers or numbers_behind(drawn.picture),
             saved_as=f"Exercise {number}. {plain(exercise.question)}",

@@ -155,8 +155,7 @@ class GapsExplorer(Searching):
 
     def _map(self) -> Markup:
         statistics, is_gap = self._landscape.statistics, self.against != _ALONE
-        values = self._memo("values", Landscape.grid, self._landscape, pictures.POINTS)[1]
-        chart = pictures.heat_map(self.start, values, lines=not self._has_data)
+        chart = self._memo("heat", pictures.heat_map, self._landscape, lines=not self._has_data).copy()
         caption: list[Any] = [f"The brighter, the {'looser' if is_gap else 'higher'}. "]
         if self._has_data:
             self._mark_asks(chart)
@@ -171,7 +170,7 @@ class GapsExplorer(Searching):
             chart.dots(*peak, ring=True, size=size, colour="#d9480f", width=3, classes="cv-peak")
             caption.append(f"The ring marks the largest {'gap' if is_gap else 'limit'}.")
         chart.handle(self.a, self.b, x="a", y="b", anywhere=True, colour="z", classes="cosviz-crosshair")
-        return self._figure("map", self._about(), self._picture("map", chart), caption, self._numbers)
+        return self._figure("map", self._about(), chart, caption, self._numbers)
 
     def _surface(self) -> Markup:
         landscape, as_sheets = self._landscape, self.surface == "sheets" and self.against != _ALONE

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -21,19 +22,11 @@ _WIDTH = 400
 _FURTHEST = 9  # a user's formula can run to any height
 
 
-def heat_map(start: float, values: Floats, *, title: str = "", lines: bool = True) -> Chart:
+def heat_map(landscape: Landscape, title: str = "", *, lines: bool = True) -> Chart:
     """The `lines` are isolines, every 0.1."""
-    square, (low, high) = (start, 1), colour_range(values)
-    chart = Chart(
-        square,
-        square,
-        "sim(x,z)",
-        "sim(z,y)",
-        title=title,
-        equal=True,
-        colour_bar=True,
-        size=(_WIDTH, _WIDTH),
-    )
+    square, values, size = (landscape.start, 1), landscape.grid(POINTS)[1], (_WIDTH, _WIDTH)
+    chart = Chart(square, square, "sim(x,z)", "sim(z,y)", title=title, equal=True, colour_bar=True, size=size)
+    low, high = colour_range(values)
     chart.heat(values, low=low, high=high, levels=isoline_levels(values) if lines else (), label="gap")
     return chart
 
@@ -87,6 +80,7 @@ def _limits(landscape: Landscape, a: Floats | float, b: Floats | float) -> Float
     return np.nan_to_num(values).clip(-_FURTHEST, _FURTHEST)
 
 
+@lru_cache(maxsize=2)
 def _room(landscape: Landscape) -> tuple[int, int]:
     """For the bounds anywhere on the square, so that an axis stands still during a drag."""
     values = _limits(landscape, *grid(landscape.start, 21))

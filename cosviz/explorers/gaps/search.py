@@ -86,8 +86,8 @@ class AsksExplorer(StoryFigure, Searching):
 
     def _body(self) -> Markup:
         name, start = find_bound(self.bound).label, self.asks.start if self._has_data else -1
-        gaps = Landscape(self.bound, "mult", "upper", start).grid(pictures.POINTS)[1]
-        chart = pictures.heat_map(start, gaps, title=f"{name}’s gap, on the upper side", lines=False)
+        gaps = Landscape(self.bound, "mult", "upper", start)
+        chart = pictures.heat_map(gaps, f"{name}’s gap, on the upper side", lines=False)
         self._mark_asks(chart)
         race, typical = _gap_against_room(self.asks, self.bound)
         other = tag("div.cv-stack", row(self._data_controls()), self._data_account(folded=True))

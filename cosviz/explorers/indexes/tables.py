@@ -7,7 +7,6 @@ from markupsafe import Markup
 from cosviz.bounds import Bound, find_bound
 from cosviz.drawing.markup import percent, tag
 from cosviz.drawing.pictures import Bars
-from cosviz.drawing.svg import text
 from cosviz.drawing.theme import colour, swatch
 from cosviz.measure.pruning import Measurement
 from cosviz.measure.verdict import LEADS, duration, fastest_first, single_speedup, winners, with_settings
@@ -52,9 +51,7 @@ def speeds(measured: Sequence[Measurement]) -> Markup:
     shown = [one for place, one in enumerate(ranked) if place < _FASTEST_SHOWN or one in always]
     for way, words in (("batch", "In a batch"), ("single", "One at a time")):
         lead = LEADS[way]
-        bars = Bars(max(map(lead, shown), default=1), width=400, row=34, description=words)
-        bars.height = 22
-        bars.add(text(0, 12, words, "cv-strong", "start"))
+        bars = Bars(max(map(lead, shown), default=1), width=400, row=34, title=words)
         for one in shown:
             colour = "grey" if one.index == "brute-force" else "blue" if lead(one) >= 1 else "orange"
             bars.bar(with_settings(one), lead(one), _against_brute_force(lead(one)), colour=colour)

@@ -1,39 +1,33 @@
 """How each textbook index divides the same points on the sphere, read from the index itself."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from functools import cache
-from typing import Any, NamedTuple
+from itertools import product
+from typing import Any, TypeAlias
 
 import numpy as np
-from markupsafe import Markup
 
 from cosviz.bounds import Floats
 from cosviz.data import uniform
-from cosviz.drawing.markup import tag
+from cosviz.drawing.angles import angle
 from cosviz.drawing.pictures import Globe
 from cosviz.drawing.theme import PALETTE
-from cosviz.drawing.view import View
 from cosviz.sphere import unit
 from cosviz.textbook import INDEXES
 from cosviz.textbook.index import TextbookIndex
 
-VIEW = View(0, 0, 1)
+# Groups of rows, of which the first is the blue one, and the rows that serve as pivots.
+Division: TypeAlias = tuple[list[Any], list[int]]
+
 _COLOURS = [PALETTE[place] for place in (3, 5, 4, 7, 2, 1)]  # pink is the cap, and orange is compared
-
-
-class Division(NamedTuple):
-    """Groups of rows, the rows that serve as pivots, and lines to draw. The first group is the blue one."""
-
-    groups: list[Any]
-    pivots: list[int]
-    lines: Iterable[Markup]
+_LINE: Any = {"classes": "cv-division"}
 
 
 @cache
 def points() -> Floats:
-    """All on the side that faces the viewer, clear of the horizon."""
+    """All on the side that faces the viewer, along the first axis, clear of the horizon."""
     directions = uniform(2000, 3).vectors
-    return unit(directions[directions @ VIEW.centre > 0.3][:400])
+    return unit(directions[directions[:, 0] > 0.3][:400])
 
 
 @cache
@@ -42,80 +36,74 @@ def index_of(name: str) -> TextbookIndex:
 
 
 @cache
-def division_of(name: str) -> Division:
-    groups, pivots, lines = _DIVISIONS[name](index_of(name))
-    return Division(groups, pivots, [*lines])
-
-
-def globe_of(name: str, description: str) -> Globe:
-    (groups, pivots, lines), globe = division_of(name), Globe(*VIEW, description=description)
+def divided(name: str) -> tuple[Globe, list[Any], list[int]]:
+    """The picture, the groups and the pivots."""
+    about = (
+        f"How the {INDEXES[name].label} divides {len(points())} points, and which of them it compares with x"
+    )
+    globe = Globe(0, 0, description=about)
+    groups, pivots = _DIVISIONS[name](index_of(name), globe)
     for place, rows in enumerate(groups):
         globe.dots(points()[rows], size=4, colour=_COLOURS[place % len(_COLOURS)])
-    globe.add(lines)
     globe.dots(points()[pivots], classes="cv-pivot")
-    return globe
+    return globe, groups, pivots
 
 
-def _circle(row: int, similarity: float, style: str | None = None) -> Markup:
-    return tag("path.cv-division", d=VIEW.circle(points()[row], float(np.arccos(similarity))), style=style)
+def _balls(tree: Any, globe: Globe) -> Division:
+    balls = [quarter for half in tree._root.children for quarter in half.children]
+    for ball, colour in zip(balls, _COLOURS, strict=False):
+        globe.circle(points()[ball.centre], angle(ball.lo), colour=colour, **_LINE)
+    return [ball.rows for ball in balls], [ball.centre for ball in balls]
 
 
-def _balls(tree: Any) -> Division:
-    balls = [tree._root]
-    for _ in range(2):
-        balls = [child for ball in balls for child in ball.children]
-    lines = (_circle(ball.centre, ball.lo, f"--tone:{_COLOURS[place]}") for place, ball in enumerate(balls))
-    return Division([ball.rows for ball in balls], [ball.centre for ball in balls], lines)
-
-
-def _cells(tree: Any) -> Division:
+def _cells(tree: Any, globe: Globe) -> Division:
     cells = tree._root.cells
-    pivots, blue = [cell.split_point for cell in cells], cells[0]
-    lines = (_circle(pivots[other], edge[other]) for other in (1, 2) for edge in (blue.lo, blue.hi))
-    return Division([cell.rest.rows for cell in cells], pivots, lines)
+    for other, edge in product((1, 2), (cells[0].lo, cells[0].hi)):
+        globe.circle(points()[cells[other].split_point], angle(edge[other]), **_LINE)
+    return [cell.rest.rows for cell in cells], [cell.split_point for cell in cells]
 
 
-def _quarters(tree: Any) -> Division:
+def _quarters(tree: Any, globe: Globe) -> Division:
     quarters = tree._root.children
     first, second = quarters[0].above
-    cuts = [(first, quarters[1].table[0].max()), *((second, half.table[1].max()) for half in quarters[::2])]
-    return Division([quarter.rows for quarter in quarters], [first, second], (_circle(*cut) for cut in cuts))
+    for pivot, to_pivot in (
+        (first, quarters[1].table[0]),
+        *((second, half.table[1]) for half in quarters[::2]),
+    ):
+        globe.circle(points()[pivot], angle(to_pivot.max()), **_LINE)
+    return [quarter.rows for quarter in quarters], [first, second]
 
 
-def _links(tree: Any) -> Division:
+def _links(tree: Any, globe: Globe) -> Division:
     root = tree._root
-    level = [root]
-    links: list[tuple[int, int]] = []
-    while len(links) < 24:
-        links += [(node.row, neighbour.row) for node in level for neighbour in node.neighbours]
-        level = [neighbour for node in level for neighbour in node.neighbours]
-    pivots = [root.row, *(neighbour.row for neighbour in root.neighbours)]
-    lines = (tag("path.cv-division", d=VIEW.arc(points()[start], points()[end])) for start, end in links)
-    return Division([neighbour.rows for neighbour in root.neighbours], pivots, lines)
+    level, drawn = [root], 0
+    while drawn < 24:
+        links = [(node, neighbour) for node in level for neighbour in node.neighbours]
+        for start, end in links:
+            globe.arc(points()[start.row], points()[end.row], **_LINE)
+        level, drawn = [end for _, end in links], drawn + len(links)
+    return [each.rows for each in root.neighbours], [each.row for each in (root, *root.neighbours)]
 
 
-def _rings(index: Any) -> Division:
+def _rings(index: Any, globe: Globe) -> Division:
     parts = _central_first(index._partitions)
-    lines = (_circle(parts[0].reference_point, key) for key in np.quantile(parts[0].keys, (0, 0.35, 0.75)))
-    return Division([part.rows for part in parts], [part.reference_point for part in parts], lines)
+    for key in np.quantile(parts[0].keys, (0, 0.35, 0.75)):
+        globe.circle(points()[parts[0].reference_point], angle(key), **_LINE)
+    return [part.rows for part in parts], [part.reference_point for part in parts]
 
 
-def _prefixes(index: Any) -> Division:
+def _prefixes(index: Any, globe: Globe) -> Division:
     pivots, clusters = index._root.pivots, _central_first(index._root.children)
-    arcs = (
-        VIEW.arc(unit(points()[part.rows].mean(axis=0)), points()[pivots[part.prefix[-1]]])
-        for part in clusters[0].children
-    )
-    return Division(
-        [cluster.rows for cluster in clusters], pivots, [tag("path.cv-division", d="".join(arcs))]
-    )
+    for part in clusters[0].children:
+        globe.arc(points()[part.rows].mean(axis=0), points()[pivots[part.prefix[-1]]], **_LINE)
+    return [cluster.rows for cluster in clusters], pivots
 
 
 def _central_first(parts: list[Any]) -> list[Any]:
-    return sorted(parts, key=lambda part: -points()[part.rows].mean(axis=0) @ VIEW.centre)
+    return sorted(parts, key=lambda part: -points()[part.rows, 0].mean())
 
 
-_DIVISIONS: dict[str, Callable[[Any], Division]] = {
+_DIVISIONS: dict[str, Callable[[Any, Globe], Division]] = {
     "ball-tree": _balls,
     "gnat": _cells,
     "mvp-tree": _quarters,

@@ -66,12 +66,10 @@ class LiftingExplorer(Explorer):
 
     def _division(self) -> Markup:
         (found, compared), points, label = self._search(), self.points, INDEXES[self.index].label
-        about = f"How the {label} divides {len(points)} points, and which of them it compares with x"
-        globe = divisions.globe_of(self.index, about)
+        globe = divisions.divided(self.index)[0].copy()
         globe.cap(self._x, angle(found.similarities[-1]), colour="x")
         globe.dots(points[compared], classes="cv-evaluated cv-compared")
         globe.handle(self._x, longitude="longitude", latitude="latitude", label="x")
-        drawing = self._picture("division", globe)
         legend = {
             "cv-pivot": "a pivot z",
             "cv-evaluated cv-compared": "compared with x",
@@ -91,7 +89,7 @@ class LiftingExplorer(Explorer):
             was_compared = np.isin(np.arange(len(points)), compared)
             return ("d1", "d2", "d3", "compared"), np.column_stack((points, was_compared)).tolist()
 
-        return self._figure("division", label, (drawing, keys(legend)), caption, numbers)
+        return self._figure("division", label, (globe, keys(legend)), caption, numbers)
 
 
 def _rules(name: str) -> Markup:

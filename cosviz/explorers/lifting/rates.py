@@ -120,12 +120,12 @@ def _mean_rates(measured: tuple[tuple[str, float], ...]) -> dict[str, float]:
     return {name: float(np.mean(own)) for name, own in rates.items()}
 
 
-def _bars(title: str, kinds: Mapping[str, Any], rates: Mapping[str, float]) -> Markup:
-    bars = Bars(width=500, row=34, description=title)
+def _bars(title: str, kinds: Mapping[str, Any], rates: Mapping[str, float]) -> Bars:
+    bars = Bars(width=500, row=34, title=title)
     for name, kind in kinds.items():
         reading = tag(f"tspan.cosviz-rate-{name}", percent(rates[name]) if name in rates else "…")
         bars.bar(kind.label, rates.get(name), reading)
-    return tag("div.cv-stack", tag("b", title), bars)
+    return bars
 
 
 def _moral(rates: Mapping[str, float]) -> str:

@@ -90,7 +90,7 @@ class OwnSearchExplorer(StoryFigure):
         return self._framed(
             f"Drag {coloured('x', 'x')} anywhere",
             "The cities that your search compared",
-            (self._picture("globe", globe), (bars, slider(self, "k"), self._verdict())),
+            (globe, (bars, slider(self, "k"), self._verdict())),
             (
                 f"Each call of sim is one comparison, among {len(vectors)} cities. ",
                 how("Drag the globe to turn it."),

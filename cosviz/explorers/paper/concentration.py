@@ -71,9 +71,9 @@ class ConcentrationExplorer(Explorer):
             self.points == "sphere"
             and "On the whole sphere no point is more central than another, so few hubs form.",
         )
-        ranking = self._plot("ranking", ranking_points, self.dimension, self.points, self.seed)
-        spread = self._plot("spread", symptom_curves, self._records, "spread", self.dimension)
-        hubs = self._plot("hubs", symptom_curves, self._records, "skewness", self.dimension)
+        ranking = self._memo("ranking", ranking_points, self.dimension, self.points, self.seed)
+        spread = self._memo("spread", symptom_curves, self._records, "spread", self.dimension)
+        hubs = self._memo("hubs", symptom_curves, self._records, "skewness", self.dimension)
         about = (
             f"1 − sim and Euclidean distance, on {SIZE} random unit vectors ({POINTS[self.points].lower()})"
         )

@@ -103,7 +103,7 @@ class DerivationExplorer(Explorer):
         chart.curve(along, a * along, colour="z", width=1.5, dashed=True)
         chart.segments(b, lower(a, b), b, upper(a, b), colour="y")
         chart.handle(b, a * b, x="b", label="y")
-        content = self._part("symmetric-formula", _symmetric_formula), self._picture("symmetric", chart)
+        content = self._part("symmetric-formula", _symmetric_formula), chart
         rows = list(numbers), list(zip(*numbers.values(), strict=True))
         title = "The symmetric error bound"
         saved_as = f"{title}, at sim(x,z) = {fixed(self.a)}"

@@ -67,7 +67,7 @@ class PrecisionExplorer(Explorer):
             f"Against {DIGITS}-digit arithmetic, as sim(x,z) nears 1, where an even grid has no points. "
             f"Mult’s worst error is {ratio:,.0f} times the variant’s."
         )
-        plot = self._plot("true-error", rounding_curves, self._errors)
+        plot = rounding_curves(self._errors)
         return self._figure("true-error", f"The true error, in {self.dtype}", plot, caption)
 
     def _cancellation(self) -> Markup:
@@ -79,5 +79,5 @@ class PrecisionExplorer(Explorer):
             f"{-np.log10(found.from_difference[first_bad]):.0f} right digits. "
             "The paper’s bounds avoid this conversion."
         )
-        plot = self._plot("cancellation", cancellation_curves, found)
+        plot = cancellation_curves(found)
         return self._figure("cancellation", f"Cancellation in the chord, in {self.dtype}", plot, caption)

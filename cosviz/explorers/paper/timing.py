@@ -51,10 +51,10 @@ class TimingExplorer(Explorer):
 
     def _body(self) -> Markup:
         shown = tuple(timing for timing in (*PAPER_TIMINGS, *self.timings) if timing.engine == self.engine)
-        caption = "Best is the lower left corner. The dotted line is the baseline, a + b."
+        caption = "Best is the lower left corner. The dashed line is the baseline, a + b."
         if not shown:
             caption += " Until you time this machine, these are the paper’s times."
-        plot = self._plot("cost", cost_points, shown or PAPER_TIMINGS)
+        plot = self._memo("cost", cost_points, shown or PAPER_TIMINGS)
         listed = tag(
             "div.cv-stack",
             self._table_title("table-2", "Table 2", lambda: table_2(self.timings)),

@@ -80,7 +80,7 @@ class TriangleExplorer(Explorer):
         circle = self._figure(
             "vectors",
             "Drag x, y and z",
-            self._picture("vectors", _dial(degrees)),
+            _dial(degrees),
             "In a metric, the direct way from x to y is never longer than the detour over z.",
             lambda: (("vector", "degrees", "d1", "d2"), vectors),
             saved_as=f"Three directions: {where}",

@@ -183,16 +183,12 @@ class PruningExplorer(Search):
     def _map_figure(self, scene: Scene, narrator: Narrator, sentence: Markup, title: str) -> Markup:
         picture = self._map
         order = self._memo("order", lambda _: scene.trace.tree.order, self._tree)  # each trace has a copy
-        rows = order, scene.group, scene.undecided
+        others = self._memo("unmarked", unmarked, order, scene.group, scene.undecided)
         if isinstance(picture, Scatter):
-            drawn = self._picture(
-                "map", picture.chart(self._memo("unmarked", unmarked, *rows), scene, self._query)
-            )
+            drawn: Any = picture.chart(others, scene, self._query)
         else:
-            view, x = self._sight, self._x
-            dots = self._part("rows", GlobeMap.rows, picture, view, *rows, element="g")
-            drawn = self._on_globe(picture, view, scene, x, dots)
-            if picture.needs_close_up(view, scene, x):
+            drawn = self._on_globe(picture, self._sight, scene, self._x, others)
+            if picture.needs_close_up(self._sight, scene, self._x):
                 sentence = join(sentence, " The small picture is a close-up of x.")
         caption = captions.of_map(scene, narrator, self.dataset.vectors.shape, sentence)
         return self._figure(
@@ -204,12 +200,12 @@ class PruningExplorer(Search):
             saved_as=title,
         )
 
-    def _on_globe(self, picture: GlobeMap, view: View, scene: Scene, x: Floats, dots: Markup) -> Markup:
+    def _on_globe(self, picture: GlobeMap, view: View, scene: Scene, x: Floats, others: Any) -> Markup:
         about = "The rows on a globe. Click one to search from it, or type its label."
         drawn = Globe(*view, earth=picture.is_earth, description=about, classes="cosviz-map")
         drawn.pick, drawn.turned_by = "pick", "view"
         drawn.handle(x, to=self._dragged_to, keys=(), label="x")
-        picture.draw(drawn, scene, x, dots)
+        picture.draw(drawn, scene, x, others)
         drawing = self._picture("map", drawn)
         close_up = picture.needs_close_up(view, scene, x) and self._part(
             "close-up", GlobeMap.close_up, picture, scene, x, self._narrator

@@ -1,6 +1,7 @@
 """A search in three dimensions: on a globe, with a close-up where the cap is too small to see."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -8,10 +9,8 @@ import numpy as np
 from markupsafe import Markup
 
 from cosviz.bounds import Floats
-from cosviz.drawing import path_data
-from cosviz.drawing.markup import join, tag
-from cosviz.drawing.pictures import Globe
-from cosviz.drawing.svg import canvas, text
+from cosviz.drawing.markup import tag
+from cosviz.drawing.pictures import Globe, Picture
 from cosviz.drawing.view import SIZE, View, longitude_and_latitude
 from cosviz.explorers.pruning.narration import Narrator
 from cosviz.explorers.pruning.queries import directions
@@ -53,15 +52,12 @@ class GlobeMap:
         east += min(max(math.remainder(to_z[0] - east, 360) / 2, -_MOST_TURN), _MOST_TURN)
         return View(east, north + min(max((to_z[1] - north) / 2, -_MOST_TURN), _MOST_TURN))
 
-    def rows(self, view: View, order: Any, group: tuple[int, int], undecided: Any) -> Markup:
-        """The many dots, which a drag of x leaves as they are unless another group is shown."""
-        return self._dots(view, unmarked(order, group, undecided))
-
-    def draw(self, globe: Globe, scene: Scene, x: Floats, rows: Markup) -> None:
-        self._areas(globe, scene, x, rows, with_band=True)
+    def draw(self, globe: Globe, scene: Scene, x: Floats, others: Mapping[str, Any]) -> None:
+        """`others` are the rows that do not stand out, by their look."""
+        self._areas(globe, scene, x, others, with_band=True)
         for row in scene.lettered.values():
             globe.arc(x, self.points[row], colour="z", width=1.5, dashed=True)
-        globe.add(self._dots(globe.view, scene.marked))
+        self._dots(globe, scene.marked)
         for letter, row in scene.lettered.items():
             globe.point(self.points[row], letter)
 
@@ -79,44 +75,36 @@ class GlobeMap:
         reach, gap, measure = scene.reach or 0.0, scene.gap, narrator.measure(scene)
         shows_edge = gap < 4 * reach or reach < 1e-7
         span = max(1.75 * reach, 1.45 * gap * shows_edge, 1e-5)
-        view = View.facing(x, span * SIZE / _LENS)
-        self._areas(globe := Globe(*view), scene, x, Markup(), with_band=shows_edge)
+        globe = Globe(*View.facing(x, span * SIZE / _LENS))
+        self._areas(globe, scene, x, {}, with_band=shows_edge)
         is_near = self.points @ x > math.cos(min(1.6 * span, 1.5))
-        order, z = scene.trace.tree.order, scene.from_z.row if scene.from_z else None
-        layers = unmarked(order, scene.group, scene.undecided, among=is_near)
-        layers |= {look: rows[is_near[rows]] for look, rows in scene.marked.items()}
-        middle, corner = _LENS / 2, (_LENS - SIZE) / 2
-        return canvas(
-            _LENS,
-            _LENS,
-            "A close-up of the cap around x",
-            tag("rect.cv-paper", width=_LENS, height=_LENS),
-            tag("g", globe._layers, self._dots(view, layers), transform=f"translate({corner:g} {corner:g})"),
-            z is not None and not shows_edge and _arrow(view, self.points[z], scene.towards_band < 0),
-            tag("path.cv-paper", d=f"M0 0h{_LENS}v20H0zM0 {_LENS}h{_LENS}v-21H0z", fill_opacity=0.85),
-            tag("rect.cv-edge", x=0.5, y=0.5, width=_LENS - 1, height=_LENS - 1, rx=10),
-            tag("path.cv-x.cv-stroke", d=f"M{middle - 4} {middle - 4}l8 8m0 -8l-8 8"),
-            text(middle, 15, f"cap: {measure(reach)}", "cv-x cv-fill cv-strong"),
-            gap > 0 and text(middle, _LENS - 7, f"to band: {measure(gap)}", "cv-y cv-fill cv-strong"),
-            classes="cv-lens",
-        )
+        self._dots(globe, unmarked(scene.trace.tree.order, scene.group, scene.undecided, among=is_near))
+        self._dots(globe, {look: rows[is_near[rows]] for look, rows in scene.marked.items()})
+        lens, middle = Picture((_LENS, _LENS), "A close-up of the cap around x", "cv-lens"), _LENS / 2
+        with lens.grouped(transform=f"translate({middle - SIZE / 2:g} {middle - SIZE / 2:g})"):
+            lens.add(Markup("".join(globe.layers[1:])))  # without the ball
+        if scene.from_z and not shows_edge:
+            across, down = globe.view.project(self.points[scene.from_z.row])[0] - SIZE / 2
+            lens.pointer(
+                middle, middle, math.atan2(down, across) + math.pi * (scene.towards_band >= 0), 63, "y"
+            )
+        lens.add(tag("path.cv-x.cv-stroke", d=f"M{middle - 4} {middle - 4}l8 8m0 -8l-8 8"))
+        lens.write(middle, 11, f"cap: {measure(reach)}", colour="x")
+        lens.write(middle, _LENS - 11, f"to band: {measure(gap)}" * (gap > 0), colour="y")
+        return lens.markup()
 
-    def _areas(self, globe: Globe, scene: Scene, x: Floats, rows: Markup, *, with_band: bool) -> None:
+    def _areas(
+        self, globe: Globe, scene: Scene, x: Floats, rows: Mapping[str, Any], *, with_band: bool
+    ) -> None:
         """The band lies under the `rows`, and the cap over them."""
         if with_band and scene.band and scene.from_z:
             globe.band(self.points[scene.from_z.row], *np.degrees(scene.band), colour="y")
-        globe.add(rows)
+        self._dots(globe, rows)
         if scene.reach is not None:
             globe.cap(x, math.degrees(scene.reach), colour="x")
         if scene.reach_by_bound is not None:
             globe.circle(x, math.degrees(scene.reach_by_bound), colour=scene.bound, dashed=True)
 
-    def _dots(self, view: View, rows_by_look: dict[str, Any]) -> Markup:
-        shown = {look: self.points[sampled(rows)] for look, rows in rows_by_look.items() if len(rows)}
-        return join(path_data.dots(view.in_sight(points), look) for look, points in shown.items())
-
-
-def _arrow(view: View, z: Floats, is_towards_z: bool) -> Markup:
-    across, down = (view.project(z)[0] - SIZE / 2) * (1 if is_towards_z else -1)
-    turned = f"translate({_LENS / 2:g} {_LENS / 2:g}) rotate({math.degrees(math.atan2(down, across)):.0f})"
-    return tag("path.cv-y.cv-fill", d="M63 0l-11 -6v12z", transform=turned)
+    def _dots(self, globe: Globe, rows_by_look: Mapping[str, Any]) -> None:
+        for look, rows in rows_by_look.items():
+            globe.dots(self.points.take(sampled(rows), axis=0), classes=look)

@@ -86,17 +86,12 @@ class CityExplorer(StoryFigure):
         world.draw_search(globe, x, [step.z for step in steps], found.best)
         globe.handle(x, to=self._dragged_to, keys=("lon", "lat"), pin=True, label="x", classes="cv-bare")
         globe.handles[0].snaps = False
-        counts = world.race(
-            "How many comparisons each way takes",
-            ("Checking every city", len(world.tree()), "comparisons", "undecided", ""),
-            (
-                "With the idea on this page",
-                len(steps),
-                "comparison" + "s" * (len(steps) > 1),
-                "evaluated",
-                "comparisons",
-            ),
+        counts, unit = (
+            world.race("How many comparisons each way takes"),
+            "comparison" + "s" * (len(steps) > 1),
         )
+        world.runner(counts, "Checking every city", len(world.tree()), "comparisons")
+        world.runner(counts, "With the idea on this page", len(steps), unit, "comparisons", "evaluated")
         distance = coloured(
             f"{EARTH_RADIUS_KM * math.acos(found.threshold):,.0f} km", classes="cosviz-distance"
         )

@@ -118,14 +118,7 @@ def _dot_product(x: Thing, y: Thing, are_pictures: bool) -> Chart:
     top, total = -3.2 if are_pictures else -1, _SHOWN_TERMS + 1.4 + bool(more)
     size, words = (340, round(24 * (total - top + 1))), "The dot product of x and y, term by term"
     chart = Chart(
-        (0, 10),
-        (total + 0.5, top),
-        x_ticks=(),
-        y_ticks=(),
-        grid=False,
-        size=size,
-        description=words,
-        classes="cv-sum",
+        (0, 10), (total + 0.5, top), x_ticks=(), y_ticks=(), size=size, description=words, classes="cv-sum"
     )
     for thing, at, colour in ((x, 3.3, "x"), (y, 7, "y")):
         if are_pictures:

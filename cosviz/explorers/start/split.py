@@ -31,7 +31,7 @@ def _rows() -> list[int]:
     places, in_sight = _GLOBE.project(world.cities().vectors)
     is_free = in_sight & (np.abs(places - SIZE / 2) < SIZE / 2 - _MARGIN).all(axis=1)
     # The first z stands near the middle, where its circle shows whole.
-    rows = [world.row_of("Cairo")]
+    rows = [world.cities().labels.index("Cairo, EG")]
     while len(rows) < _CITIES:
         is_free &= np.hypot(*(places - places[rows[-1]]).T) > _LEAST_APART
         rows.append(int(np.argmax(is_free)))
@@ -121,9 +121,7 @@ def _pictures(depth: int) -> tuple[Globe, Chart]:
     globe = Globe(*_GLOBE, earth=True, description="The cities, in regions that circles cut apart")
     globe.add(tag("g.cv-regions", _regions(_root(), depth, 0, 0)))
     words = "The tree: each z has a nearer and a further half below it"
-    tree = Chart(
-        (0, 1), (_DEEPEST + 0.2, -0.2), x_ticks=(), y_ticks=(), grid=False, size=(340, 200), description=words
-    )
+    tree = Chart((0, 1), (_DEEPEST + 0.2, -0.2), x_ticks=(), y_ticks=(), size=(340, 200), description=words)
     for level in range(1, _DEEPEST + 1):
         places = np.arange(2**level)
         ends = (places // 2 + 0.5) / 2 ** (level - 1), level - 1, (places + 0.5) / 2**level, level

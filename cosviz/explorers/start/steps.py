@@ -1,7 +1,6 @@
 """Figure 7, second part: the first figure's search, one comparison at a time, beside brute force."""
 
 import math
-from collections.abc import Iterator
 from functools import cache
 
 import numpy as np
@@ -9,8 +8,6 @@ from markupsafe import Markup
 
 from cosviz.data.bundled import on_sphere
 from cosviz.data.wording import counted
-from cosviz.drawing import path_data
-from cosviz.drawing.markup import tag
 from cosviz.drawing.pictures import Globe, coloured
 from cosviz.explorers.start import world
 from cosviz.explorers.start.shared import X, Z, angle
@@ -65,16 +62,12 @@ class StepsExplorer(StoryFigure):
     def _body(self) -> Markup:
         done, everything = _steps()[: self.step], len(world.tree())
         possible = _size(done[-1].waiting) if done else everything
-        counts = world.race(
-            "How many cities each way has still to deal with",
-            (
-                "Brute force: check every city",
-                everything - self.step,
-                "cities to go",
-                "undecided",
-                "brute-force",
-            ),
-            ("The tree", possible, f"{'city' if possible == 1 else 'cities'} to go", "undecided", "possible"),
+        counts = world.race("How many cities each way has still to deal with")
+        world.runner(
+            counts, "Brute force: check every city", everything - self.step, "cities to go", "brute-force"
+        )
+        world.runner(
+            counts, "The tree", possible, f"{'city' if possible == 1 else 'cities'} to go", "possible"
         )
         return self._framed(
             "Press play, or slide",
@@ -91,7 +84,9 @@ class StepsExplorer(StoryFigure):
             *_GLOBE, earth=True, description="The cities: still possible, skipped, or compared with x"
         )
         globe.dots(vectors, colour="pruned")
-        globe.add(tag("g.cv-undecided", self._possible()))
+        waiting = done[-1].waiting if done else [world.tree()]
+        if waiting:
+            globe.dots(vectors[np.concatenate([group.rows for group in waiting])], colour="undecided")
         if done:
             _draw_reason(globe, done[-1])
             world.draw_search(globe, _X, [step.z for step in done], done[-1].best)
@@ -99,12 +94,6 @@ class StepsExplorer(StoryFigure):
             globe.dots(latest, inside=True, ring=True, size=18, colour="evaluated")
         globe.point(_X, "x", pin=True)
         return globe
-
-    def _possible(self) -> Iterator[Markup]:
-        """The cities are sent once, in layers by the comparison that settles them. A step hides one layer."""
-        for count in range(1, len(_steps()) + 1):
-            layer = self._part(f"settled {count}", _settled_by, count, element="g")
-            yield tag("g", layer, display="none" if count <= self.step else None)
 
     def _numbers(self) -> Table:
         labels = world.cities().labels
@@ -119,12 +108,6 @@ class StepsExplorer(StoryFigure):
             )
             for count, step in enumerate(_steps(), 1)
         ]
-
-
-def _settled_by(count: int) -> Markup:
-    step = _steps()[count - 1]
-    rows = np.concatenate([[step.z], *(group.rows for group in step.skipped)])
-    return path_data.dots(_GLOBE.in_sight(world.cities().vectors[rows]), "")
 
 
 def _draw_reason(globe: Globe, step: Comparison) -> None:

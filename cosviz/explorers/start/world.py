@@ -3,7 +3,6 @@
 from functools import cache
 
 import numpy as np
-from markupsafe import Markup
 
 from cosviz.bounds import Floats
 from cosviz.data.bundled import read_bundled
@@ -32,11 +31,6 @@ def tree() -> Group:
 
 def name_of(row: int) -> str:
     return cities().labels[row].rpartition(",")[0]
-
-
-def row_of(name: str) -> int:
-    """The largest city of that name."""
-    return next(row for row, label in enumerate(cities().labels) if label.startswith(f"{name},"))
 
 
 def search_code(lon: float, lat: float) -> str:
@@ -74,11 +68,15 @@ def draw_search(globe: Globe, x: Floats, compared: list[int], best: int) -> None
     globe.text(found + 1e-6 * globe.view.centre, name, shift=(0, up), colour="found")
 
 
-def race(description: str, *runners: tuple[str, int, str, str, str]) -> Bars:
-    """Counts as bars, out of all cities. Each has words, a count, a unit, a colour and a name."""
-    bars = Bars(len(tree()), row=80, size=12, description=description, classes="cv-race")
-    for words, count, unit, colour, name in runners:
-        number = large(f"{count:,}", "z" if colour == "undecided" else colour, name)
-        lines = tag("tspan.cv-muted", words, dy=-32), tag("tspan", number, f" {unit}", x=0, dy=32)
-        bars.bar(Markup().join(lines), count, colour=colour)
-    return bars
+def race(description: str) -> Bars:
+    """For counts out of all cities."""
+    return Bars(len(tree()), row=80, size=12, description=description, classes="cv-race")
+
+
+def runner(bars: Bars, words: str, count: int, unit: str, name: str = "", colour: str = "undecided") -> None:
+    number = large(f"{count:,}", "z" if colour == "undecided" else colour, name)
+    bars.bar(
+        (tag("tspan.cv-muted", words, dy=-32), tag("tspan", number, f" {unit}", x=0, dy=32)),
+        count,
+        colour=colour,
+    )

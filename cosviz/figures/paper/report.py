@@ -8,6 +8,7 @@ from plotly.offline import get_plotlyjs
 
 from cosviz import __version__, progress
 from cosviz.drawing.markup import join, tag
+from cosviz.drawing.pictures import Picture
 from cosviz.drawing.theme import FONT, INK
 from cosviz.figures.paper import curves, panels, tables
 from cosviz.figures.paper.order import figure_3
@@ -114,5 +115,7 @@ def _table(header: list[str], rows: list[list[Any]]) -> Markup:
 
 
 def _plot(figure: Any) -> Markup:
+    if isinstance(figure, Picture):
+        return Markup(figure._repr_html_())
     options = {"displaylogo": False, "toImageButtonOptions": {"format": "svg"}}
     return tag("div.plot", Markup(figure.to_html(full_html=False, include_plotlyjs=False, config=options)))

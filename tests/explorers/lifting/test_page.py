@@ -1,5 +1,7 @@
 """Page 08."""
 
+import re
+
 import numpy as np
 import pytest
 
@@ -13,11 +15,11 @@ from tests.explorers.lifting.walks import through_the_page
 
 @pytest.mark.parametrize("name", INDEXES)
 def test_a_picture_shows_every_point_once_and_the_search_is_exact(name):
-    explorer, (groups, pivots, lines) = LiftingExplorer(index=name), divisions.division_of(name)
+    explorer, (globe, groups, pivots) = LiftingExplorer(index=name), divisions.divided(name)
     grouped = np.concatenate(groups).tolist()
     assert len(grouped) == len(set(grouped))
     assert {*grouped, *pivots} == set(range(len(explorer.points)))
-    assert lines
+    assert re.search(r'cv-division"[^>]* d="M', globe.markup())
     assert explorer.result == np.argsort(-explorer.points @ explorer._x)[:10].tolist()
 
 

@@ -72,7 +72,9 @@ def test_the_nearest_city_is_named_and_every_comparison_is_drawn(lon, lat):
     chords = np.linalg.norm(world.cities().vectors - explorer._x, axis=1)
     assert caption(view).startswith(f"{world.name_of(chords.argmin())} is nearest")
     assert shown(view, "distance") == round(2 * 6371 * math.asin(chords.min() / 2))
-    assert re.search(r'cv-dots cv-evaluated" d="(.*?)"', view)[1].count("M") == shown(view, "comparisons")
+    assert re.search(r'cv-dots cv-evaluated"[^>]* d="(.*?)"', view)[1].count("M") == shown(
+        view, "comparisons"
+    )
     assert explorer._globe.project(explorer._x)[1]
 
 
@@ -116,7 +118,7 @@ def test_the_interval_ends_at_the_two_places_of_y():
         assert [int(right) for _, right in sums] == pytest.approx(ends, abs=1e-5)
         arcs = [
             np.array(numbers(d))
-            for d in re.findall(r'class="cv-stroke(?: cv-dashed)?" d="([^"]*A.*?)"', view)
+            for d in re.findall(r'class="cv-stroke(?: cv-dashed)?"[^>]* d="([^"]*A.*?)"', view)
         ]
         halves = [2 * math.asin(math.dist(arc[:2], arc[7:9]) / 2 / arc[2]) for arc in arcs]
         drawn = ends[::-1] if 0 < beta < 180 else ends[:1]
@@ -194,7 +196,7 @@ def test_a_point_is_ruled_out_if_it_and_its_mirror_image_are_outside_the_wedge()
 
 def test_a_skipped_group_has_no_city_in_the_cap():
     explorer, cities = explorers.GroupExplorer(), world.cities().vectors
-    z = cities[world.row_of("Cairo")]
+    z = cities[world.cities().labels.index("Cairo, EG")]
     members = cities[np.abs(np.degrees(np.arccos((cities @ z).clip(-1, 1))) - 33) <= 7]
     for angle in range(8, 71):
         explorer.set(angle=angle, bearing=angle * 47 % 360)
