@@ -212,7 +212,7 @@ def _on_arrays(formula: Formula) -> Formula:
     def evaluate(a: Floats, b: Floats) -> Any:
         if a.ndim == b.ndim == 0:
             return np.float64(formula(a, b))
-        shape = np.broadcast_shapes(a.shape, b.shape)
+        shape = np.broadcast(a, b).shape
         try:
             values = np.asarray(formula(a, b), dtype=np.float64)
         except (TypeError, ValueError):

@@ -52,6 +52,17 @@ def _guarded(deliver: Callable[..., Any]) -> Callable[..., Any]:
     return deliver_if_allowed
 
 
+def _answer_without_status(kernel: Any) -> None:
+    """A drag step is one message each way. Jupyter would add "busy" and "idle", which no panel reads."""
+    publish: Any = getattr(kernel, "_publish_status", None)  # private, and so it may go
+
+    def publish_if_wanted(status: str, channel: str, *arguments: Any, **options: Any) -> None:
+        if not kernel.get_parent(channel).get("metadata", {}).get("from_panel"):
+            publish(status, channel, *arguments, **options)
+
+    kernel._publish_status = publish_if_wanted
+
+
 def _share_figure_script(widget: Any) -> None:
     if any(kind.__name__ == "BaseFigureWidget" for kind in type(widget).__mro__):
         widget._esm = FIGURE_WIDGET_SCRIPT
@@ -125,6 +136,7 @@ def main() -> None:
     app.kernel.pre_handler_hook = app.kernel.post_handler_hook = lambda: None
     handlers, shell = app.kernel.shell_handlers, app.kernel.shell
     handlers["comm_msg"] = _guarded(handlers["comm_msg"])
+    _answer_without_status(app.kernel)
     Widget.on_widget_constructed(_share_figure_script)
     shell.display_pub.register_hook(_figures_as_elements)
     _tracebacks_to_terminal(

@@ -18,7 +18,7 @@ LEAST_ZOOM, MOST_ZOOM = 1.0, 20_000.0
 _MIDDLE = SIZE / 2
 WHOLE_RADIUS = 188
 _SEGMENTS = 96
-_SHARES = np.linspace(0, 1, _SEGMENTS // 2)[:, np.newaxis]
+_SHARES = np.linspace(0, 1, _SEGMENTS // 3)[:, np.newaxis]
 _ROOM_FOR_A_KNOB = 24
 _EVERY_30_DEGREES = np.radians(np.arange(0, 180, 30)).tolist()
 

@@ -12,7 +12,7 @@ let sent = 0, hasOpened = false, isLeaving = false, loss = null;
 
 function send(commId, content, buffers = []) {
   const header = { msg_id: `${session}-${sent++}`, msg_type: "comm_msg", session, username: "", version: "5.3" };
-  const texts = [header, {}, {}, { comm_id: commId, data: { method: "custom", content } }].map((part) => JSON.stringify(part));
+  const texts = [header, {}, { from_panel: true }, { comm_id: commId, data: { method: "custom", content } }].map((part) => JSON.stringify(part));
   const parts = [...["shell", ...texts].map((text) => new TextEncoder().encode(text)), ...buffers.map((bytes) => new Uint8Array(bytes))];
   const offsets = [8 * (parts.length + 2)];
   for (const part of parts) offsets.push(offsets.at(-1) + part.length);

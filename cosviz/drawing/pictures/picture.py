@@ -213,9 +213,7 @@ class Plane(Picture):
     @np.errstate(all="ignore")
     def _places(self, points: Floats) -> Floats:
         """The place of each pair of columns."""
-        places = np.empty(points.shape)
-        places[:, ::2], places[:, 1::2] = self.place(points[:, ::2], points[:, 1::2])
-        return places
+        return np.array(self.place(*points.reshape(-1, 2).T)).T.reshape(points.shape)
 
 
 def side_by_side(*arrays: ArrayLike) -> Floats:

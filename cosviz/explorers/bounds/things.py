@@ -114,7 +114,10 @@ class ThreeThings(DataExplorer):
         boxes = self._has_data and (
             self._label_box(letter, placeholder=self._names[place]) for place, letter in enumerate(_LETTERS)
         )
-        content = tag("div.cv-things", row(self._data_controls()), boxes), self._data_account(folded=True)
+        content = (
+            tag("div.cv-things", self._part("data", lambda: row(self._data_controls())), boxes),
+            self._data_account(folded=True),
+        )
         summary = tag("summary", "Three real things: words, cities, pictures, or your own vectors")
         return tag("details.cv-chooser", summary, tag("div.cv-stack", content), open=self._has_data)
 

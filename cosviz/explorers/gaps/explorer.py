@@ -119,17 +119,15 @@ class GapsExplorer(Searching):
         return link
 
     def _body(self) -> Markup:
-        choices = (
-            select(self, "bound"),
-            select(self, "against"),
-            switch(self, "side"),
-            self.against != _ALONE and switch(self, "surface"),
-        )
-        data = tag("div.cv-stack", row(self._data_controls()), self._data_account(folded=True))
         sliders = slider(self, "a", low=self.start), slider(self, "b", low=self.start)
+        data = tag(
+            "div.cv-stack",
+            self._part("data", lambda: row(self._data_controls())),
+            self._data_account(folded=True),
+        )
         return tag(
             "div.cv-stack.cv-gaps",
-            row(choices),
+            self._part("choices", self._choices),
             tag("div.cv-views", self._map(), tag("p.cv-reading", self._meaning()), self._surface()),
             self._part("examples", _examples),
             tag("details", tag("summary", "Show on the map where a search asks"), data, open=self._has_data),
@@ -138,14 +136,16 @@ class GapsExplorer(Searching):
                 _BEHIND_THE_MAP,
                 columns(tag("div.cv-stack", self._at_point(), sliders), self._section()),
             ),
-            tag(
-                "div.cv-section.cv-stack",
-                _ALL_BOUNDS,
-                row(switch(self, "start"), switch(self, "values"), self._statistics()),
-                self._small_maps(),
-                row(checkbox(self, "forms")),
-            ),
+            self._part("all bounds", self._all_bounds, element="div.cv-section.cv-stack"),
         )
+
+    def _choices(self) -> Markup:
+        surface = self.against != _ALONE and switch(self, "surface")
+        return row(select(self, "bound"), select(self, "against"), switch(self, "side"), surface)
+
+    def _all_bounds(self) -> Markup:
+        choices = row(switch(self, "start"), switch(self, "values"), self._statistics())
+        return join(_ALL_BOUNDS, choices, self._small_maps(), row(checkbox(self, "forms")))
 
     def _about(self, name: str = "") -> str:
         name, clamped = name or find_bound(self.bound).label, ", clamped" * (self.values == "clamped")
@@ -210,7 +210,7 @@ class GapsExplorer(Searching):
         return self._figure(
             "all-bounds",
             title,
-            self._part("all-bounds", pictures.small_maps, self._landscape, *bounds),
+            pictures.small_maps(self._landscape, *bounds),
             (
                 f"In each square, sim(x,z) runs across and sim(z,y) up, from {short(self.start)} to 1. ",
                 how("Click one to see it large, above."),

@@ -65,7 +65,7 @@ def body(triples: Triples | None, *bounds: Bound) -> dict[str, Any]:
 def with_point(plot: Markup, landscape: Landscape, a: float, b: float, *, as_sheets: bool) -> Markup:
     """The map's point and its two lines, with a post as long as the gap."""
     top = partial(landscape.limit, landscape.from_the_top[0]) if as_sheets else landscape.at
-    along, here, value = section_points(landscape), float(top(a, b)), float(landscape.at(a, b))
+    along, here, value = section_points(landscape)[::2], float(top(a, b)), float(landscape.at(a, b))
     post = a, b, (here - value * bool(landscape.against), here)
     point = {
         "at": _listed(np.array([a, b, here])),

@@ -59,7 +59,7 @@ class LiftingExplorer(Explorer):
 
     def _body(self) -> Markup:
         return join(
-            switch(self, "index"),
+            self._part("indexes", switch, self, "index"),
             columns(self._division(), self._part("rules", _rules, self.index), widths="5fr 6fr"),
             self._part("source", _source, self.index),
         )

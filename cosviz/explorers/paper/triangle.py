@@ -70,7 +70,8 @@ class TriangleExplorer(Explorer):
     @property
     def _sides(self) -> dict[str, _Sides]:
         x, y, z = map(_direction, (self.x, self.y, self.z))
-        return {name: _Sides(*way([x, x, z], [y, z, y]).tolist()) for name, (*_, way) in _DISTANCES.items()}
+        starts, ends = np.array([x, x, z]), np.array([y, z, y])
+        return {name: _Sides(*way(starts, ends).tolist()) for name, (*_, way) in _DISTANCES.items()}
 
     def _body(self) -> Markup:
         sides = self._sides
@@ -94,7 +95,7 @@ class TriangleExplorer(Explorer):
             saved_as=f"The direct way and the detour, for {where}",
         )
         return join(
-            examples(_EXAMPLES),
+            self._part("examples", examples, _EXAMPLES),
             columns(circle, bars, widths="5fr 6fr"),
             row(slider(self, name) for name in degrees),
         )

@@ -9,24 +9,31 @@ function make(name, className, properties = {}) {
   return Object.assign(document.createElement(name), { className, ...properties });
 }
 
-/** `isHeld(control)` says whether the visitor's value in a control is newer than Python's. */
-function morph(element, markup, isHeld) {
+function morph(element, markup) {
   const wanted = element.cloneNode(false);
   wanted.innerHTML = markup;
-  morphChildren(element, wanted, isHeld);
+  morphChildren(element, wanted);
 }
 
-function morphChildren(element, wanted, isHeld) {
+/** A control keeps what the visitor put into it, whatever its attributes say. This shows Python's value. */
+function resetControl(control) {
+  if (control.type === "checkbox") control.checked = control.defaultChecked;
+  else if (control.options) control.selectedIndex = Math.max([...control.options].findIndex((option) => option.defaultSelected), 0);
+  else if (control.value !== control.defaultValue) control.value = control.defaultValue;
+}
+
+function morphChildren(element, wanted) {
   const wantedNodes = [...wanted.childNodes];
   let current = element.firstChild;
   wantedNodes.forEach((node, position) => {
+    if (node.isEqualNode(current)) return void (current = current.nextSibling);
     let match = current;
     while (match && !isSameKind(match, node)) match = match.nextSibling;
     // Skipping ahead is only right if what is skipped is not needed further on.
     if (match !== current && wantedNodes.slice(position + 1).some((later) => isSameKind(current, later))) match = null;
     if (!match) return element.insertBefore(node, current);
     while (current !== match) current = removeAndGoOn(current);
-    morphNode(match, node, isHeld);
+    morphNode(match, node);
     current = match.nextSibling;
   });
   while (current) current = removeAndGoOn(current);
@@ -44,21 +51,15 @@ function isSameKind(one, other) {
   return one.classList[0] === other.classList[0] && IDENTITY.every((name) => one.getAttribute(name) === other.getAttribute(name));
 }
 
-function morphNode(node, wanted, isHeld) {
-  if (node.nodeType !== Node.ELEMENT_NODE) {
-    if (node.data !== wanted.data) node.data = wanted.data;
-    return;
-  }
+function morphNode(node, wanted) {
+  if (node.nodeType !== Node.ELEMENT_NODE) return void (node.data = wanted.data);
   if (node.hasAttribute("data-part") || node.hasAttribute("data-plot")) return;
-  const { value, checked } = wanted;
   for (const name of node.getAttributeNames()) {
     if (!wanted.hasAttribute(name) && !OWN_ATTRIBUTES.has(name)) node.removeAttribute(name);
   }
-  for (const { name, value: text } of wanted.attributes) {
+  for (const name of wanted.getAttributeNames()) {
+    const text = wanted.getAttribute(name);
     if (node.getAttribute(name) !== text) node.setAttribute(name, text);
   }
-  morphChildren(node, wanted, isHeld);
-  if (!node.hasAttribute("data-set") || isHeld(node)) return;
-  if (node.type === "checkbox") node.checked = checked;
-  else if (node.value !== value) node.value = value;
+  morphChildren(node, wanted);
 }

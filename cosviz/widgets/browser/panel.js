@@ -82,7 +82,6 @@ class PanelView {
       this.#problem.textContent = message.problem;
       this.#problemSource = request.source;
       if (message.offer) this.#offer(...message.offer);
-      this.#shownParts = new WeakMap(); // a refused choice must leave its control, also in a part that is as it was
     }
     if (message.view) this.#show(message);
     this.#placeProblem();
@@ -91,14 +90,17 @@ class PanelView {
   }
 
   #show({ view, parts, link, remember, more, still }) {
-    const isHeld = (control) => this.typing.has(control) || this.#channel.isWaiting(control);
     this.#problem.remove();
-    morph(this.#content, view, isHeld);
+    morph(this.#content, view);
     for (const element of this.#content.querySelectorAll("[data-part]")) {
       const name = element.dataset.part;
       if (name in parts) this.#parts.set(name, parts[name]);
-      if (this.#shownParts.get(element) !== this.#parts.get(name)) morph(element, this.#parts.get(name), isHeld);
+      if (this.#shownParts.get(element) !== this.#parts.get(name)) morph(element, this.#parts.get(name));
       this.#shownParts.set(element, this.#parts.get(name));
+    }
+    for (const control of this.#content.querySelectorAll("[data-set]")) {
+      // The visitor's value may be newer than Python's.
+      if (!this.typing.has(control) && !this.#channel.isWaiting(control)) resetControl(control);
     }
     this.address.follow(link);
     if (remember !== null) this.address.remember(remember);
