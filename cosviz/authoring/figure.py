@@ -46,16 +46,19 @@ def explorer(
         _check(function, settings, typed, presets or {})
         # A setting with a control of its own, such as an upload, names the subclass that it `needs`.
         bases = tuple(dict.fromkeys(each.needs for each in settings.values() if hasattr(each, "needs")))
-        members = {name: copy.copy(setting) for name, setting in settings.items()}
-        definition = _Definition(function, title, tuple(settings), presets or {}, tuple(typed))
-        names = {
+        members: dict[str, Any] = {name: copy.copy(setting) for name, setting in settings.items()}
+        kind = function.__name__.strip("<>")
+        subject = (inspect.getdoc(function) or kind.replace("_", " ")).splitlines()[0].rstrip(".")
+        listed = ", ".join(f"`{name}` ({setting.label})" for name, setting in settings.items())
+        members |= {
             "__module__": function.__module__,
-            "__doc__": function.__doc__,
-            "_name": function.__name__.strip("<>"),
+            "__doc__": f"{subject}. Settings: {listed or 'none'}.",
+            "_name": kind,
+            "_definition": _Definition(
+                function, title, subject, tuple(settings), presets or {}, tuple(typed)
+            ),
         }
-        return type(
-            function.__name__, bases or (FunctionExplorer,), {**names, **members, "_definition": definition}
-        )
+        return type(function.__name__, bases or (FunctionExplorer,), members)
 
     return make
 
@@ -63,6 +66,7 @@ def explorer(
 class _Definition(NamedTuple):
     function: Callable[..., Any]
     title: str
+    subject: str  # the title of a saved picture
     settings: tuple[str, ...]
     presets: Mapping[str, Mapping[str, Any]]
     typed: tuple[str, ...]
@@ -171,10 +175,9 @@ class FunctionExplorer(StoryFigure):
             any(own) and controls.row(own),
             bool(definition.presets) and controls.examples(definition.presets),
         )
-        subject = (inspect.getdoc(definition.function) or self._name.replace("_", " ")).splitlines()[0]
         return self._framed(
             definition.title,
-            subject.rstrip("."),
+            definition.subject,
             pictures,
             with_minus(shown.sentence) if type(shown.sentence) is str else shown.sentence,
             lambda: _table(shown),

@@ -8,11 +8,11 @@ import numpy as np
 
 
 def numbers_of(figure: Any) -> tuple[list[str], list[tuple[Any, ...]]]:
-    """A header and rows: one for each point of a curve, each bar, and each cell of a map."""
+    """A header and rows: one for each point and each bar, and a longer one for each cell of a map."""
     rows = [row for trace in figure.data for row in _points(trace)]
     axes = figure.layout.scene if figure.layout.scene.xaxis.title.text else figure.layout
     names = [axes.xaxis.title.text or "horizontal", axes.yaxis.title.text or "vertical"]
-    return ["series", *names, _values_name(figure)][: max(map(len, rows), default=3)], _padded(rows)
+    return ["series", *names, _values_name(figure)][: max(map(len, rows), default=3)], rows
 
 
 def _values_name(figure: Any) -> str:
@@ -33,8 +33,3 @@ def _points(trace: Any) -> Iterator[tuple[Any, ...]]:
     rows = zip(repeat(trace.name or ""), *(axis.ravel().tolist() for axis in axes), strict=False)
     has_breaks = any(axis.dtype == object for axis in axes)  # None lifts the pen
     return (row for row in rows if None not in row[1:3]) if has_breaks else rows
-
-
-def _padded(rows: list[tuple[Any, ...]]) -> list[tuple[Any, ...]]:
-    width = max(map(len, rows), default=0)
-    return [row if len(row) == width else row + ("",) * (width - len(row)) for row in rows]

@@ -15,7 +15,6 @@ if TYPE_CHECKING:
 PALETTE = ("#c98400", "#a0714f", "#3fa0da", "#1f77c4", "#8a74d6", "#009e73", "#cc6fa3", "#7a9a01")
 DASHES = ("9px,4px", "2px,4px", "1px,7px", "solid", "4px,10px", "12px,3px,2px,3px", "5px,4px", "14px,6px")
 INK = "#1f2933"
-ACCENT = "#1f77c4"
 WRONG = "#d9480f"
 NEUTRAL = "#868e96"
 # Ten even steps of Viridis, by Nathaniel Smith and Stéfan van der Walt (CC0).

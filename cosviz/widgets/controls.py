@@ -147,6 +147,10 @@ def scrolling(description: str, *content: Any) -> Markup:
     return tag("div.cv-scroll", content, tabindex=0, role="group", aria_label=description)
 
 
+def code_box(description: str, code: str, classes: str = "") -> Markup:
+    return tag("pre", code, classes=classes, tabindex=0, role="group", aria_label=description)
+
+
 def _box_for(setting: Any) -> dict[str, Any]:
     """Numbers get a text box too: a browser's number box drops the comma of 22,5 before anyone sees it."""
     box = {"type": "text", "spellcheck": "false"}

@@ -12,7 +12,7 @@ from markupsafe import Markup
 from cosviz.bounds import Bound
 from cosviz.data.export import to_csv
 from cosviz.drawing.markup import join, tag
-from cosviz.widgets.controls import button
+from cosviz.widgets.controls import button, code_box
 from cosviz.widgets.panel import action
 from cosviz.widgets.pictures import PicturePanel, numbers_behind
 
@@ -73,10 +73,11 @@ class Explorer(PicturePanel):
 
     def _view(self) -> Markup:
         body = self._body()
-        code = tag(
-            "pre.cosviz-code", self.code, tabindex=0, role="group", aria_label="Python for this result"
+        folded = tag(
+            "details",
+            tag("summary", "In Python"),
+            code_box("Python for this result", self.code, "cosviz-code"),
         )
-        folded = tag("details", tag("summary", "In Python"), code)
         return join(body, tag("div.cv-foot", folded, _SHARING, data_settings=self._settings_in_words()))
 
     def _settings_in_words(self, *unused: str) -> str:

@@ -48,6 +48,10 @@ def action(method: Method) -> Method:
     return method
 
 
+def _styles(name: str) -> str:
+    return (BROWSER / f"{name}.css").read_text("utf-8")
+
+
 class _Memo(NamedTuple):
     given: tuple[Any, ...]
     value: Any
@@ -57,7 +61,7 @@ class _Memo(NamedTuple):
 
 class Panel(State, Widget):
     _esm = MODULE
-    _css = "\n".join((*((BROWSER / f"{name}.css").read_text("utf-8") for name in ("panel", "controls")), CSS))
+    _css = "\n".join((_styles("panel"), _styles("controls"), CSS, _styles("story")))
 
     # What `?present=` calls it unless it has a `name`, and where the browser keeps what it remembers.
     _name: ClassVar[str]

@@ -8,19 +8,12 @@ from markupsafe import Markup
 from cosviz.drawing.markup import join, tag
 from cosviz.drawing.pictures.style import written
 from cosviz.widgets.explorer import Explorer, Table
-from cosviz.widgets.script import BROWSER
 
 
 class StoryFigure(Explorer):
     """One thing to move, and one sentence on what that gives. Its looks are in browser/story.css."""
 
     _secondary = True
-    _css = f"{Explorer._css}\n{(BROWSER / 'story.css').read_text('utf-8')}"
-
-    def __init_subclass__(cls, **options: Any) -> None:
-        super().__init_subclass__(**options)
-        if isinstance(cls._css, str) and not cls._css.startswith(StoryFigure._css):
-            cls._css = StoryFigure._css + cls._css.removeprefix(Explorer._css)
 
     def _framed(
         self,

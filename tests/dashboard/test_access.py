@@ -180,6 +180,19 @@ def test_an_upload_chunk_gets_through(tab):
     assert tab.ask("chunk", [bytes(4 * 2**20)])["bytes"] == 4 * 2**20
 
 
+@pytest.mark.parametrize("from_panel", [True, False])
+def test_only_a_panels_request_is_answered_without_busy_and_idle(student, from_panel):
+    """ipywidgets waits for "idle" before it sends a control's next value."""
+    tab = student.open_page(PAGE)
+    tab.ask("settled")
+    kinds, request = [], {"comm_id": tab.widget_ids[0], "data": {"method": "custom", "content": "step"}}
+    for _ in range(3):
+        tab.send("comm_msg", request, metadata={"from_panel": from_panel})
+    while kinds.count("comm_msg") < 3:
+        kinds.append(tab.receive()[0])
+    assert kinds[kinds.index("comm_msg") :].count("status") == (0 if from_panel else 4)
+
+
 def test_lab_only_cells_are_neither_run_nor_shown(tab):
     assert "Prose for everyone" in tab.html
     assert "Prose for the lab" not in tab.html

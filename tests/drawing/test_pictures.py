@@ -133,11 +133,23 @@ def test_a_copy_takes_marks_of_its_own_and_a_bare_picture_shows_with_its_styles(
     assert re.fullmatch(r"<div.*<style>.*\.cv-stroke.*</style><svg.*>both<.*", chart._repr_html_(), re.DOTALL)
 
 
-def test_a_mark_follows_an_array_that_changed_in_place():
+class Tensor:
+    """Hashed by its identity, as PyTorch's are."""
+
+    def __init__(self, values):
+        self.values = values
+
+    def __array__(self, dtype=None, copy=None):
+        return self.values
+
+
+@pytest.mark.parametrize("held_as", [np.asarray, Tensor])
+def test_a_mark_follows_an_array_that_changed_in_place(held_as):
     x, drawn = np.array([0.0, 0.5]), []
+    given = held_as(x)
     for first in (0, 0.25, 0):
         x[0], chart = first, Chart()
-        chart.dots(x, 0.5)
+        chart.dots(given, 0.5)
         drawn.append((chart.markup(), next(chart.numbers()[1])))
         x[0] = 9
     assert drawn[0] == drawn[2] != drawn[1]

@@ -30,7 +30,7 @@ def remembered(draw: Method) -> Method:
         try:
             key = draw, picture._placing, *options, _frozen((*arguments, *options.values()))
             known = _drawn.get(key)
-        except TypeError:  # an argument that cannot be told again
+        except (TypeError, ValueError):  # an argument that cannot be told again
             return draw(picture, *arguments, **options)
         if known:
             return picture._marks.append(known[0])
@@ -45,8 +45,9 @@ def _frozen(values: Any) -> tuple[Any, ...]:
 
 
 def _content(value: Any) -> Any:
-    if isinstance(value, np.ndarray) and value.dtype != object:
-        return value.dtype, value.shape, (_Long if value.size > 1000 else bytes)(value.tobytes())
+    if hasattr(value, "__array__"):  # a tensor is hashed as an object, and would not be seen to change
+        array = np.asarray(value, dtype=np.float64)
+        return array.shape, (_Long if array.size > 1000 else bytes)(array.tobytes())
     # With its type, since markup equals the same text.
     return _frozen(value) if isinstance(value, tuple | list) else (type(value), value)
 

@@ -19,6 +19,7 @@ from cosviz.search import INDEXES
 from cosviz.widgets.background_task import BackgroundTask
 from cosviz.widgets.controls import (
     checkbox,
+    code_box,
     columns,
     field,
     note,
@@ -141,13 +142,7 @@ class IndexesExplorer(SearchExplorer):
         lines = "import cosviz", "", self._data_code, "vectors = data.vectors", *python_lines(measured)
         details = (
             tag("p.cosviz-verdict", verdict(measured)),
-            tag(
-                "pre.cosviz-python",
-                "\n".join(lines),
-                tabindex=0,
-                role="group",
-                aria_label="The Python to use",
-            ),
+            code_box("The Python to use", "\n".join(lines), "cosviz-python"),
             self._part("times", tables.by_speed, measured),
             tag(
                 "p.cv-muted",

@@ -15,7 +15,7 @@ from cosviz.explorers.lifting import divisions
 from cosviz.explorers.lifting.rules import DESCRIPTIONS, Rule
 from cosviz.search import Found
 from cosviz.textbook import INDEXES
-from cosviz.widgets.controls import columns, how, keys, switch
+from cosviz.widgets.controls import code_box, columns, how, keys, switch
 from cosviz.widgets.explorer import Explorer, Table
 from cosviz.widgets.settings import Choice, Number
 
@@ -128,8 +128,4 @@ def _rule(rule: Rule) -> Markup:
 def _source(name: str) -> Markup:
     module = INDEXES[name].__module__.rpartition(".")[2]
     code = (files("cosviz.textbook") / f"{module}.py").read_text("utf-8")
-    return tag(
-        "details",
-        tag("summary", "Read this index’s code"),
-        tag("pre", code, tabindex=0, role="group", aria_label="The index’s code"),
-    )
+    return tag("details", tag("summary", "Read this index’s code"), code_box("The index’s code", code))

@@ -11,7 +11,7 @@ from cosviz.bounds import AS_IF_METRIC, Bound
 from cosviz.data import Dataset
 from cosviz.data.labels import LabelFinder
 from cosviz.drawing.markup import fixed, join, percent, tag
-from cosviz.drawing.pictures import Bars
+from cosviz.drawing.pictures import Bars, coloured
 from cosviz.drawing.thumbnail import thumbnail
 from cosviz.drawing.view import EARTH_RADIUS_KM
 from cosviz.explorers.pruning.narration import Narrator
@@ -111,23 +111,20 @@ def rates(bounds: Sequence[Bound], measured: Sequence[tuple[Bound, Measurement]]
     """A bar for each bound; those not yet measured stay empty."""
     bars = Bars(width=500, description="What each bound prunes")
     for bound in bounds:
-        name = tag("tspan", bound.label, classes="cv-strong" * (bound == chosen))
+        name = coloured(bound.label) if bound == chosen else bound.label
         if (one := dict(measured).get(bound)) is None:
             bars.bar(name, None)
             continue
-        tone = "cv-warning cv-strong" if one.recall < 1 else "cv-muted"
-        reading = (
-            tag(
-                "tspan",
-                "recall ",
-                tag("tspan", percent(one.recall), classes=f"cosviz-recall-{bound.name}"),
-                classes=tone,
-            ),
-            tag("tspan.cv-muted", duration(one.query_seconds), dx=12),
-            tag("tspan.cv-strong", percent(one.pruning_rate), dx=12, classes=f"cosviz-rate-{bound.name}"),
-            " pruned",
+        recall = coloured(
+            percent(one.recall), "red" if one.recall < 1 else "grey", classes=f"cosviz-recall-{bound.name}"
         )
-        bars.bar(name, one.pruning_rate, reading, colour=bound)
+        rate = coloured(percent(one.pruning_rate), classes=f"cosviz-rate-{bound.name}")
+        bars.bar(
+            name,
+            one.pruning_rate,
+            f"recall {recall} · {duration(one.query_seconds)} · {rate} pruned",
+            colour=bound,
+        )
     return bars.markup()
 
 

@@ -81,9 +81,5 @@ def partial(turn: int, a: float, b: float) -> Any:
     return globe, plots, sentence, {"a": a, "b": b, "c": c, "partial": given_z}
 
 
-class CorrelationExplorer(correlation):  # type: ignore[misc, valid-type]
-    """Settings: `a` and `b`, the correlations of x with z and of z with y."""
-
-
-class PartialExplorer(partial):  # type: ignore[misc, valid-type]
-    """Settings: `a` and `b`, and the `turn` of y around z in degrees."""
+CorrelationExplorer = correlation
+PartialExplorer = partial

@@ -80,9 +80,5 @@ def lift(angle: int) -> Any:
     return dial, globe, sentence, numbers
 
 
-class LengthsExplorer(lengths):  # type: ignore[misc, valid-type]
-    """Setting: the `length` of z."""
-
-
-class LiftExplorer(lift):  # type: ignore[misc, valid-type]
-    """Setting: the `angle` of the query, in degrees."""
+LengthsExplorer = lengths
+LiftExplorer = lift

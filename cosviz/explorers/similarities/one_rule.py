@@ -34,5 +34,4 @@ def rule(c: float, a: float, b: float) -> Any:
     return chart, sentence, {"a": a, "b": b, "c": c, "determinant": value}
 
 
-class RuleExplorer(rule):  # type: ignore[misc, valid-type]
-    """Settings: the similarities `a`, `b` and `c`."""
+RuleExplorer = rule

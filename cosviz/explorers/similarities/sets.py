@@ -64,5 +64,4 @@ def sets(**ends: int) -> Any:
     return shelf, line, sentence, {"a": a, "b": b, "c": c, "lower": lower, "upper": upper}
 
 
-class SetsExplorer(sets):  # type: ignore[misc, valid-type]
-    """Settings: the first and the last item of each set, as `x_from`, `x_to` and so on."""
+SetsExplorer = sets

@@ -95,9 +95,5 @@ def _could_be_rounded(a: float, b: float, c: float) -> bool:
     )
 
 
-class ColumnsExplorer(columns):  # type: ignore[misc, valid-type]
-    """Settings: the `table`, its columns `x`, `z` and `y`, and the `method`, "pearson" or "spearman"."""
-
-
-class TogetherExplorer(together):  # type: ignore[misc, valid-type]
-    """Settings: the correlations `a`, `b` and `c`."""
+ColumnsExplorer = columns
+TogetherExplorer = together

@@ -39,8 +39,9 @@ def dimension(dimension: int) -> Any:
     histogram.intervals(90 - reach, 90 + reach, 0.89, size=5, colour="x")
     histogram.text(90, 0.98, "the cap around x", colour="x")
     for counts, colour in ((every, "pruned"), (every - ruled_out, "evaluated")):
-        heights = np.ceil(counts * 120 / every.max()) / 155  # in whole units, so that a single point shows
-        histogram.bars(_EDGES[:-1] + 0.3, _EDGES[1:] - 0.3, 0, heights, colour=colour)
+        left = _EDGES[:-1][counts > 0]
+        heights = np.ceil(counts[counts > 0] * 120 / every.max()) / 155  # so that a single point shows
+        histogram.bars(left + 0.3, left + 2.7, 0, heights, colour=colour)
 
     track = Chart((_FEWEST, _MOST), log="x", size=(340, 90), description="The dimension")
     track.text(_FEWEST, 0.95, f"{large(f'{dimension:,}')} dimensions", anchor="start", shift=(-20, -2))

@@ -130,12 +130,12 @@ class Scene {
     const { rows } = this.#surfaces()[0], ranges = this.#ranges, eye = this.#eye();
     const { x = 1, y = 1, z = 1 } = this.#figure.layout.scene.aspectratio ?? {};
     const step = [eye.x / x, eye.y / y, eye.z / z].map((part, axis) => (part * (ranges[axis][1] - ranges[axis][0])) / 150);
+    const nearest = (value, [low, high]) => Math.round(((value - low) / (high - low)) * (rows.length - 1));
     for (let steps = 3, wasAbove; ; steps++) {
-      const [across, along, height] = point.map((value, axis) => value + steps * step[axis]);
-      const [i, j] = [across, along].map((value, axis) => Math.round(((value - ranges[axis][0]) / (ranges[axis][1] - ranges[axis][0])) * (rows.length - 1)));
-      if (!rows[j]?.[i] || height > ranges[2][1]) return false;
-      const isAbove = height > rows[j][i][2];
-      if (isAbove !== (wasAbove ??= isAbove)) return true;
+      const cell = rows[nearest(point[1] + steps * step[1], ranges[1])]?.[nearest(point[0] + steps * step[0], ranges[0])];
+      const height = point[2] + steps * step[2];
+      if (!cell || height > ranges[2][1]) return false;
+      if (height > cell[2] !== (wasAbove ??= height > cell[2])) return true;
     }
   }
 
