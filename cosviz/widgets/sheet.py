@@ -118,7 +118,7 @@ def _block(figure: Element, span: int, parents: Mapping[Element, Element]) -> tu
         legend.key(shape[1] if shape else "dots", label=words(key), classes=classes)
     entries, height = legend.legend(13)
     content.append(tag("g.cv-drawing", Markup(entries), transform=f"translate(0 {max(bottoms):.0f})"))
-    top = max(bottoms) + height
+    top = max(bottoms) + height + 6 * bool(entries)
     remove(figure, "cv-key")
     for paragraph in find(figure, "p", "figcaption"):
         lines, top = _lines(words(paragraph), span, top)

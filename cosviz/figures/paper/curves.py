@@ -45,7 +45,8 @@ def cost_points(timings: Sequence[Timing]) -> Chart:
     for number, timing in enumerate(formulas, 1):
         time, gap, colour = timing.nanoseconds, gaps[timing.name], BOUNDS.get(timing.name, "grey")
         chart.curve((time - timing.spread, time + timing.spread), gap, colour=colour, dashed=False)
-        chart.point(time, gap, number, size=17, colour=colour, label=f"{number}: {label(timing.name)}")
+        chart.dots(time, gap, size=11, colour=colour, label=f"{number}: {label(timing.name)}")
+        chart.text(time, gap, number, shift=(10, 9 if number % 2 else -9))  # neighbours in the list lie close
     return chart
 
 
