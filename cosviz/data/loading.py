@@ -78,16 +78,15 @@ def attempt(held: Any, like: Dataset | None = None, **keywords: Any) -> tuple[Pl
     return Reading(path.name or str(path), given).of_file(path)
 
 
-def numeric_columns(held: Any, name: str = "table", **given: Any) -> tuple[list[str], Any]:
+def numeric_columns(held: Any, name: str = "table") -> tuple[list[str], Any]:
     """A table's columns of numbers, but for a saved row index, and their names. `name` is that of bytes."""
     if isinstance(held, bytes):
         with tempfile.TemporaryDirectory() as folder:
             (path := Path(folder, Path(name).name)).write_bytes(held)
-            return numeric_columns(path, **given)
-    plan, _ = attempt(held, None, **given | {"limit": 1})
-    if plan.measures and not given.get("vector_columns"):
-        given |= {"vector_columns": references(plan.names, plan.measures), "label_column": "#0"}
-    plan, dataset = attempt(held, **given)
+            return numeric_columns(path)
+    plan, _ = attempt(held, limit=1)
+    columns = references(plan.names, plan.measures) if plan.measures else None
+    plan, dataset = attempt(held, vector_columns=columns, label_column="#0" if columns else None)
     if dataset is None:
         raise ValueError(plan.refusal)
     matrix = dataset.vectors.toarray() if hasattr(dataset.vectors, "nnz") else dataset.vectors
