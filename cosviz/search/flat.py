@@ -18,8 +18,8 @@ from cosviz.search.kernels.flat_search import (
     Copies,
     Estimates,
     evaluate_reaching,
+    fill_similarities,
     pivot_ceilings,
-    pivot_similarities,
     scan_rows,
 )
 from cosviz.search.kernels.simd import BLOCK_ROWS
@@ -33,7 +33,6 @@ from cosviz.search.kernels.similarity import (
     float32_error,
     is_sparse,
     rounding_error,
-    similarities_to,
 )
 from cosviz.search.kernels.top_k import top_k_for
 from cosviz.search.kernels.top_k_simd import FEW
@@ -199,14 +198,14 @@ class LAESA(Flat):
         self._arrange(matrix, self._pivots_first(seed))
         for pivot, line in enumerate(self._table):
             progress.report("Measuring against the pivots", pivot / self.pivots)
-            similarities_to(self._rows, pivot, line)
+            fill_similarities(self._rows, self._rows, pivot, line[np.newaxis])
 
     def _pivots_first(self, seed: int) -> Positions:
         chosen = [int(np.random.default_rng(seed).integers(len(self)))]
         closest, line = self._table[0], self._table[-1]  # borrowed, to keep the peak of memory down
         while len(chosen) < self.pivots:
             progress.report("Choosing the pivots", len(chosen) / self.pivots)
-            similarities_to(self._rows, chosen[-1], line)
+            fill_similarities(self._rows, self._rows, chosen[-1], line[np.newaxis])
             np.maximum(closest, np.abs(line, out=line), out=closest)
             closest[chosen[-1]] = np.inf
             chosen.append(int(closest.argmin()))
@@ -224,7 +223,7 @@ class LAESA(Flat):
 
     def _estimates(self, queries: Rows, first: int, last: int, goal: Goal) -> Estimates:
         known = np.empty((last - first, len(self._table)))
-        pivot_similarities(self._rows, queries, first, known)
+        fill_similarities(self._rows, queries, first, known)
         opposite = self._ceilings(-known, goal.lower) if goal.k == 0 else nothing_for(last - first)
         return Estimates(known, self._ceilings(known, goal.upper), opposite, float32_error(0))
 

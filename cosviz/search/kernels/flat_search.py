@@ -310,10 +310,11 @@ def _count_inside(ceilings: Singles, opposite: Singles, least: float) -> int:
 
 
 @kernel
-def pivot_similarities(rows: Rows, queries: Rows, first: int, known: Doubles) -> None:
-    for slot in range(known.shape[0]):
-        for pivot in range(known.shape[1]):
-            known[slot, pivot] = similarity(queries, first + slot, rows, pivot)
+def fill_similarities(rows: Rows, queries: Rows, first: int, out: Doubles) -> None:
+    """A line for each query from number `first` on, and a column for each of the first rows."""
+    for slot in range(out.shape[0]):
+        for row in range(out.shape[1]):
+            out[slot, row] = similarity(queries, first + slot, rows, row)
 
 
 @kernel

@@ -141,9 +141,3 @@ def divide_by_length(values: Doubles, largest: float) -> None:
     length = np.sqrt(_dot(values, 0, values, 0, len(values)))
     for i in range(len(values)):
         values[i] /= length
-
-
-@kernel
-def similarities_to(rows: Rows, row: int, out: Doubles) -> None:
-    for other in range(rows.size):
-        out[other] = similarity(rows, row, rows, other)
