@@ -78,7 +78,7 @@ class _Judges:
     def _by_ceilings(self, index: QuantizedIndex, offered: Integers) -> Any:
         """Only a judge whose ceiling tops its nearest centre can gain. None if rounding would decide."""
         asked, size = rows_at(self._points.rows, offered), len(self._rows)
-        _, ceilings, _, margin = index._estimates(asked, 0, len(offered), Goal(1, -np.inf, 0, 0))
+        ceilings, _, margin, _ = index._estimates(asked, 0, len(offered), Goal(1, -np.inf, 0, 0))
         reaching = np.flatnonzero(ceilings[:, :size] >= (self._nearest - margin).astype(np.float32))
         (offers, judges), similarities = np.divmod(reaching, size), np.empty(len(reaching))
         similarities_of(self._points.rows, offered[offers], self._rows[judges], similarities)

@@ -15,6 +15,7 @@ from cosviz.search.index import Index
 from cosviz.search.kernels.answers import Answers, Goal, top_k_of
 from cosviz.search.kernels.compiling import EFFORT_PER_CALL
 from cosviz.search.kernels.flat_search import (
+    NO_OPPOSITE,
     Copies,
     Estimates,
     evaluate_reaching,
@@ -112,10 +113,6 @@ class Flat(Index):
         return max(1, min(256, ceilings // len(self)))
 
 
-def nothing_for(queries: int, dtype: Any = np.float32) -> Any:
-    return np.empty((queries, 0), dtype)
-
-
 class BruteForce(Flat):
     """Compares the query with every row, so it evaluates them all and needs no bound.
 
@@ -144,17 +141,14 @@ class BruteForce(Flat):
             margin = float32_error(0) + 2 * rounding_error(queries)
         else:
             products, margin = matrix.astype(np.float32) @ self._transposed, float32_error(queries.dimension)
-        opposite = -products if goal.k == 0 else nothing_for(last - first)
-        return Estimates(nothing_for(last - first, np.float64), products, opposite, margin)
+        return Estimates(products, -products if goal.k == 0 else NO_OPPOSITE, margin)
 
     def _shortlisted(self, k: int) -> int:
         return k
 
     def _answer(self, queries: Rows, turns: Integers, goal: Goal, answers: Answers) -> int:
         if len(answers.log):  # a trace shows every row's similarity
-            unlimited = Estimates(
-                nothing_for(1, np.float64), np.ones((1, len(self)), np.float32), nothing_for(1), 0.0
-            )
+            unlimited = Estimates(np.ones((1, len(self)), np.float32), NO_OPPOSITE, 0.0)
             return scan_rows(*self._arguments(queries, 0, goal, unlimited, answers))
         answered = super()._answer(queries, turns, goal, answers)
         answers.evaluated[turns] = len(self)
@@ -224,8 +218,8 @@ class LAESA(Flat):
     def _estimates(self, queries: Rows, first: int, last: int, goal: Goal) -> Estimates:
         known = np.empty((last - first, len(self._table)))
         fill_similarities(self._rows, queries, first, known)
-        opposite = self._ceilings(-known, goal.lower) if goal.k == 0 else nothing_for(last - first)
-        return Estimates(known, self._ceilings(known, goal.upper), opposite, float32_error(0))
+        opposite = self._ceilings(-known, goal.lower) if goal.k == 0 else NO_OPPOSITE
+        return Estimates(self._ceilings(known, goal.upper), opposite, float32_error(0), known)
 
     def _ceilings(self, known: Doubles, address: int) -> Singles:
         ceilings = np.empty((len(known), len(self)), np.float32)

@@ -7,9 +7,9 @@ import numpy as np
 from cosviz import progress
 from cosviz.arguments import whole_number
 from cosviz.search.blas import single_threaded_blas
-from cosviz.search.flat import Flat, nothing_for
+from cosviz.search.flat import Flat
 from cosviz.search.kernels.answers import Answers, Goal
-from cosviz.search.kernels.flat_search import COARSE_SCALE, Estimates
+from cosviz.search.kernels.flat_search import COARSE_SCALE, NO_OPPOSITE, Estimates
 from cosviz.search.kernels.similarity import (
     Doubles,
     Integers,
@@ -103,12 +103,12 @@ class ProjectionIndex(Flat):
     @single_threaded_blas()
     def _estimates(self, queries: Rows, first: int, last: int, goal: Goal) -> Estimates:
         asked = self._sketch(queries, first, last)
-        ceilings, opposite = asked @ self._sketches, nothing_for(last - first)
+        ceilings, opposite = asked @ self._sketches, NO_OPPOSITE
         if goal.k == 0:
             asked[:, :-1] *= -1
             opposite = asked @ self._sketches
         margin = float32_error(len(self._sketches)) + self._slack
-        return Estimates(nothing_for(last - first, np.float64), ceilings, opposite, margin)
+        return Estimates(ceilings, opposite, margin)
 
     def _answer(self, queries: Rows, turns: Integers, goal: Goal, answers: Answers) -> int:
         answered = super()._answer(queries, turns, goal, answers)

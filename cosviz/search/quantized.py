@@ -11,10 +11,10 @@ from cosviz.arguments import whole_number
 from cosviz.bounds import Floats
 from cosviz.data.matrices import is_sparse_matrix
 from cosviz.search.blas import single_threaded_blas
-from cosviz.search.flat import Flat, nothing_for
+from cosviz.search.flat import Flat
 from cosviz.search.kernels.answers import Answers, Goal
 from cosviz.search.kernels.compiling import Call, bound_to
-from cosviz.search.kernels.flat_search import Estimates, scan_rows
+from cosviz.search.kernels.flat_search import NO_OPPOSITE, Estimates, scan_rows
 from cosviz.search.kernels.plain import ALONG, BLOCK_ROWS, GROUP, ROW_OFFSET, SPAN
 from cosviz.search.kernels.quantized import (
     QUERIES_AT_ONCE,
@@ -182,10 +182,9 @@ class QuantizedIndex(Flat):
     def _estimating(
         self, queries: Rows, first: int, last: int, goal: Goal, bind: Any
     ) -> tuple[list[Call], Estimates]:
-        count = last - first
-        shape = count, len(self) if is_sparse(queries) else _rounded_up(len(self), BLOCK_ROWS)
+        shape = last - first, len(self) if is_sparse(queries) else _rounded_up(len(self), BLOCK_ROWS)
         ceilings = np.empty(shape, np.float32)
-        opposite = np.empty(shape, np.float32) if goal.k == 0 else nothing_for(count)
+        opposite = np.empty(shape, np.float32) if goal.k == 0 else NO_OPPOSITE
         if is_sparse(queries):
             calls = [bind(sparse_ceilings, self._postings, queries, first, ceilings, opposite)]
             margin = 3 * float32_error(int(np.diff(queries.starts[first : last + 1]).max()))
@@ -195,7 +194,7 @@ class QuantizedIndex(Flat):
             )
             calls.append(bind(dense_ceilings, self._blocks, rounded, ceilings, opposite))
             margin = 10 * float32_error(ALONG + len(self._shared)) + 2 * self._slack
-        return calls, Estimates(nothing_for(count, np.float64), ceilings, opposite, margin)
+        return calls, Estimates(ceilings, opposite, margin)
 
     def _estimates(self, queries: Rows, first: int, last: int, goal: Goal) -> Estimates:
         calls, estimates = self._estimating(queries, first, last, goal, partial)

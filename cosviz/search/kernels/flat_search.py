@@ -44,6 +44,7 @@ from cosviz.search.kernels.similarity import (
 from cosviz.search.kernels.top_k import TopK, begin, counted, offer, put_in_order
 
 COARSE_SCALE = 2**15 - 1
+NO_OPPOSITE = np.empty((0, 0), np.float32)
 _STRIDE = 4 * BLOCK_ROWS
 _LOOK_AHEAD = 3
 _CACHE_LINE = 64
@@ -52,14 +53,14 @@ _CACHE_LINE = 64
 class Estimates(NamedTuple):
     """What is known before the scan, one line a query.
 
-    The first rows may be pivots, whose similarities are `known`. Each other row's similarity is at most its
-    ceiling plus `margin`. Only counting needs `opposite`, the ceilings for the opposite of the query.
+    A row's similarity is at most its ceiling plus `margin`. Only counting needs `opposite`, the ceilings for
+    the opposite of the query. The first rows may be pivots, whose similarities are `known` instead.
     """
 
-    known: Doubles
     ceilings: Singles
     opposite: Singles
     margin: float
+    known: Doubles = np.empty((0, 0))
 
 
 class Copies(NamedTuple):
