@@ -26,7 +26,7 @@ def other_settings(
 
 def _worth_trying(vectors: Any) -> Iterator[tuple[str, dict[str, Any]]]:
     names = {kind: name for name, kind in INDEXES.items()}
-    for kind, settings in contenders(vectors):
+    for kind, settings in contenders(vectors).items():
         yield names[kind], settings
         # "auto" is an estimate, and assumes queries that are like the rows.
         if kind is QuantizedIndex:

@@ -2,12 +2,12 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from cosviz import progress
-from cosviz.data.matrices import is_sparse_matrix, named_table
+from cosviz.data.matrices import is_sparse_matrix
 from cosviz.search.blas import single_threaded_blas
 from cosviz.search.flat import BruteForce
 from cosviz.search.index import Index
@@ -23,30 +23,19 @@ _PROBES_IN_A_BATCH, _SINGLE_PROBES = 32, 6
 _SAMPLE_ROWS = 1024
 _WORTH_A_BUILD = 1.2
 # A batch shares each row that it reads, so pivots spare it less than they do a single query.
-_FOR_A_BATCH = {"_least_gain": 1.5}
+_FOR_A_BATCH: dict[str, Any] = {"_least_gain": 1.5}
 
 
-class Contender(NamedTuple):
-    """An index with the settings that make it fast."""
-
-    kind: type[Index]
-    settings: dict[str, Any]
-
-    def build(self, vectors: Any, **more: Any) -> Index:
-        return self.kind(vectors, **self.settings, **more)
-
-
-def contenders(vectors: Any) -> list[Contender]:
-    """What can be fastest on such vectors, the likeliest first. The others spare rows, but not time."""
-    matrix, _ = named_table(vectors)
+def contenders(matrix: Any) -> dict[type[Index], dict[str, Any]]:
+    """What can be fastest and its settings, the likeliest first. The others spare rows, but not time."""
     if is_sparse_matrix(matrix):
-        return [Contender(QuantizedIndex, {}), Contender(VPTree, {}), Contender(BruteForce, {})]
-    return [
-        Contender(QuantizedIndex, {"pivots": "auto"}),
-        Contender(VPTree, {"leaf_size": fastest_leaf_size(matrix.shape[1])}),
-        Contender(ProjectionIndex, {"pivots": "auto"}),
-        Contender(BruteForce, {}),
-    ]
+        return {QuantizedIndex: {}, VPTree: {}, BruteForce: {}}
+    return {
+        QuantizedIndex: {"pivots": "auto"},
+        VPTree: {"leaf_size": fastest_leaf_size(matrix.shape[1])},
+        ProjectionIndex: {"pivots": "auto"},
+        BruteForce: {},
+    }
 
 
 def build_index(vectors: Any, batch: bool = True) -> Index:
@@ -57,9 +46,10 @@ def build_index(vectors: Any, batch: bool = True) -> Index:
     if not isinstance(batch, bool | np.bool_):
         raise ValueError(f"batch must be True or False, not {batch!r}")
     matrix, about = described(vectors)
-    # The projection index is fast only for queries that are like the rows, as the probes are.
-    likeliest, *others = (each for each in contenders(matrix) if each.kind is not ProjectionIndex)
-    best = first = likeliest.build(matrix, **(_FOR_A_BATCH if batch else {}))
+    others = contenders(matrix)
+    others.pop(ProjectionIndex, None)  # fast only for queries that are like the rows, as the probes are
+    first = QuantizedIndex(matrix, **others.pop(QuantizedIndex), **(_FOR_A_BATCH if batch else {}))
+    best: Index = first
     kept, given = first._order, first._given
     if len(kept) < given:  # one warning is enough
         matrix = matrix[kept]
@@ -69,10 +59,10 @@ def build_index(vectors: Any, batch: bool = True) -> Index:
         random.choice(len(kept), min(len(kept), max(_SAMPLE_ROWS, len(kept) // 64)), replace=False)
     ]
     least = _seconds_a_query(partial(best.knn, k=_K, threads=1), probes, batch)
-    for done, contender in enumerate(others):
+    for done, (kind, settings) in enumerate(others.items()):
         progress.report("Comparing the indexes", done / len(others))
-        if _has_a_chance(contender.kind, first, sample, probes, batch, least):
-            index = contender.build(matrix)
+        if _has_a_chance(kind, first, sample, probes, batch, least):
+            index = kind(matrix, **settings)
             if (seconds := _seconds_a_query(partial(index.knn, k=_K, threads=1), probes, batch)) < least:
                 best, least = index, seconds
     if best is not first:
