@@ -85,7 +85,7 @@ def pairs(
             compared = _pairs_in(*tile) if candidates.compares_all else len(first)
             return _reaching(points, first, second, least), compared
 
-        pieces, count, evaluated = [], 0, 0
+        pieces, count, evaluated = [(np.empty(0, np.int64), np.empty(0))], 0, 0
         for done, (piece, compared) in enumerate(workers.map(join, candidates.tiles), 1):
             progress.report("Finding the pairs", done / len(candidates.tiles))
             evaluated += compared
@@ -93,7 +93,7 @@ def pairs(
                 pieces.append(piece)
             if (count := count + len(piece[0])) > max_pairs:
                 raise _too_many(max(expected, count), least, max_pairs, at_least=count > expected)
-    keys, similarities = _joined(pieces)
+    keys, similarities = map(np.concatenate, zip(*pieces, strict=True))
     del pieces
     for by_similarity in (False, True):
         order = np.argsort(-similarities, kind="stable") if by_similarity else np.argsort(keys)
@@ -110,11 +110,6 @@ def _reaching(points: Points, first: Integers, second: Integers, least: float) -
     reaching = similarities >= least
     one, other = (points.kept[rows[reaching]].astype(np.int64) for rows in (first, second))
     return np.minimum(one, other) * points.given_shape[0] + np.maximum(one, other), similarities[reaching]
-
-
-def _joined(pieces: list[tuple[Integers, Doubles]]) -> tuple[Integers, Doubles]:
-    keys, similarities = zip((np.empty(0, np.int64), np.empty(0)), *pieces, strict=True)
-    return np.concatenate(keys), np.concatenate(similarities)
 
 
 def _all_pairs(rows: int) -> int:

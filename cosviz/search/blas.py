@@ -45,14 +45,9 @@ class _SingleThreaded(ContextDecorator):
         self._put_back()
 
 
-_SINGLE_THREADED = _SingleThreaded()
+single_threaded_blas = _SingleThreaded()  # for a `with` block, or as a decorator
 if hasattr(os, "register_at_fork"):
-    os.register_at_fork(after_in_child=_SINGLE_THREADED.start_anew)
-
-
-def single_threaded_blas() -> _SingleThreaded:
-    """For a `with` block, or as a decorator."""
-    return _SINGLE_THREADED
+    os.register_at_fork(after_in_child=single_threaded_blas.start_anew)
 
 
 def _set_threads(blas: Any, count: int) -> None:

@@ -86,7 +86,7 @@ def _has_a_chance(
     if is_sparse_matrix(sample):
         return True
     rows = np.ones((dimension, size), np.float32)
-    with single_threaded_blas():
+    with single_threaded_blas:
         product = _seconds_a_query(
             lambda asked: asked @ rows, np.ones((len(probes), dimension), np.float32), batch
         )

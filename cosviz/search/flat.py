@@ -133,7 +133,7 @@ class BruteForce(Flat):
         matrix = matrix_of(self._rows, 0, len(self), self._columns)
         self._transposed = matrix.T.tocsr() if is_sparse(self._rows) else matrix.astype(np.float32).T
 
-    @single_threaded_blas()
+    @single_threaded_blas
     def _estimates(self, queries: Rows, first: int, last: int, goal: Goal) -> Estimates:
         matrix = matrix_of(queries, first, last, self._columns)
         if is_sparse(queries):

@@ -204,7 +204,7 @@ class Index(Pickled, ABC):
 
     def ranked(self, query: Any, bound: str | Bound = "mult") -> Iterator[tuple[int, float]]:
         """Every row as (index, similarity), best first. The search goes only as far as it is read."""
-        return self._ranked(self._one_query(query, "ranked"), find_bound(bound))
+        return self._ranked(self._asked(query, by="ranked").rows, find_bound(bound))
 
     def _ranked(self, query: Rows, bound: Bound) -> Iterator[tuple[int, float]]:
         given: set[int] = set()  # a wrong bound may put a row at another rank in the next round
@@ -239,9 +239,6 @@ class Index(Pickled, ABC):
         asked = self._asked(query, by="trace")
         answers = self._search(asked.rows, k, least, bound, 1, log)
         return Trace(log[1 : 1 + int(log[0, 0])], nodes, self._found(answers, asked))
-
-    def _one_query(self, query: Any, call: str) -> Rows:
-        return self._asked(query, by=call).rows
 
     def _asked(self, queries: Any, by: str = "") -> Asked:
         """`by` names a call that takes only one query."""

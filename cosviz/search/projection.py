@@ -54,7 +54,7 @@ class ProjectionIndex(Flat):
         self._read(vectors)
         self._project(pivots, seed)
 
-    @single_threaded_blas()
+    @single_threaded_blas
     def _project(self, pivots: PivotCount, seed: int) -> None:
         self._columns = _heaviest_columns(self._rows)
         self._basis = self._choose_pivots(pivots, seed)
@@ -92,7 +92,7 @@ class ProjectionIndex(Flat):
 
     def intervals(self, query: Any) -> tuple[Doubles, Doubles]:
         """For each row, the least and the most that its similarity can be. NaN for rows left out."""
-        estimates = self._estimates(self._one_query(query, "intervals"), 0, 1, Goal(0, -1.0, 0, 0))
+        estimates = self._estimates(self._asked(query, by="intervals").rows, 0, 1, Goal(0, -1.0, 0, 0))
         least, most = np.full((2, self._given), np.nan)
         least[self._order], most[self._order] = -estimates.opposite[0], estimates.ceilings[0]
         return np.maximum(least - estimates.margin, -1), np.minimum(most + estimates.margin, 1)
@@ -100,7 +100,7 @@ class ProjectionIndex(Flat):
     def _sketch(self, rows: Rows, first: int, last: int) -> Singles:
         return sketches(matrix_of(rows, first, last, self._columns) @ self._basis, self._slack)
 
-    @single_threaded_blas()
+    @single_threaded_blas
     def _estimates(self, queries: Rows, first: int, last: int, goal: Goal) -> Estimates:
         asked = self._sketch(queries, first, last)
         ceilings, opposite = asked @ self._sketches, NO_OPPOSITE

@@ -96,7 +96,7 @@ class QuantizedIndex(Flat):
         else:
             self._round(pivots, seed, _least_gain)
 
-    @single_threaded_blas()
+    @single_threaded_blas
     def _round(self, pivots: PivotCount | None = None, seed: int = 0, least_gain: float = 1) -> None:
         self._choose_pivots(pivots, seed, least_gain)
         self._blocks = self._in_blocks()
@@ -251,7 +251,7 @@ class QuantizedIndex(Flat):
         self._blocks = Blocks(*map(stored.pop, _BLOCKS)) if _BLOCKS[0] in stored else self._in_blocks()
 
 
-@single_threaded_blas()
+@single_threaded_blas
 def _project(vectors: Doubles, directions: Singles, out: Doubles) -> None:
     np.dot(vectors, directions.astype(np.float64).T, out=out)
 

@@ -50,7 +50,7 @@ def working(threads: int | None, *, long_pieces: bool = False) -> Iterator[Worke
     threads = CORES if threads is None else whole_number(threads, "threads")
     is_pooled = COMPILED and (threads > 1 or long_pieces)  # a browser has no threads
     workers = Workers(threads, ThreadPoolExecutor(threads)) if is_pooled else ALONE
-    with single_threaded_blas():
+    with single_threaded_blas:
         try:
             yield workers
         finally:

@@ -66,7 +66,7 @@ def test_one_index_serves_several_threads_and_leaves_blas_as_it_was(kind):
 
 def test_blas_keeps_to_one_thread_whichever_thread_searches():
     def while_searching():
-        with blas.single_threaded_blas():
+        with blas.single_threaded_blas:
             return {library.num_threads for library in blas._libraries()}
 
     with ThreadPoolExecutor(1) as pool:
@@ -85,7 +85,7 @@ threadpool_limits(2)
 before = threadpool_info()
 
 def in_the_middle_of_a_search():
-    with single_threaded_blas(), single_threaded_blas()._lock:
+    with single_threaded_blas, single_threaded_blas._lock:
         with global_compiler_lock:
             inside.set()
             time.sleep(0.2)

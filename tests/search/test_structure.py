@@ -132,7 +132,7 @@ def test_one_projection_pivot_gives_the_papers_bound_and_more_shrink_it():
 @pytest.mark.parametrize("name", [name for name in INDEXES if name != "brute-force"])
 def test_counting_does_not_evaluate_what_the_lower_bound_vouches_for(name):
     index = INDEXES[name](POINTS)
-    counted = index._search(index._one_query(POINTS[0], "count"), 0, -0.5, "mult", 1)
+    counted = index._search(index._asked(POINTS[0], by="count").rows, 0, -0.5, "mult", 1)
     assert counted.sizes[0] == (POINTS @ POINTS[0] >= -0.5).sum() > 1000
     assert counted.evaluated[0] < counted.sizes[0] / 2
 
