@@ -82,11 +82,8 @@ def _one_at_a_time(exact: list[Measurement]) -> str:
 
 def _in_a_batch(exact: list[Measurement]) -> str:
     fastest = max(exact, key=lambda row: row.speedup)
-    name, own, brute_force = (
-        name_of(fastest),
-        duration(fastest.query_seconds),
-        duration(fastest.brute_force_seconds),
-    )
+    name = name_of(fastest)
+    own, brute_force = duration(fastest.query_seconds), duration(fastest.brute_force_seconds)
     if fastest.speedup >= CLEAR_LEAD:
         paid_off = fastest.build_seconds / (fastest.brute_force_seconds - fastest.query_seconds)
         return (

@@ -68,10 +68,8 @@ class ProjectionIndex(Flat):
         self._coarse = _in_16_bits(self._rows)
 
     def _choose_pivots(self, pivots: PivotCount, seed: int) -> Doubles:
-        matrix, most = (
-            matrix_of(self._rows, 0, len(self), self._columns),
-            64 if is_sparse(self._rows) else MOST_AUTOMATIC,
-        )
+        matrix = matrix_of(self._rows, 0, len(self), self._columns)
+        most = 64 if is_sparse(self._rows) else MOST_AUTOMATIC
         count = most if pivots == "auto" else pivots
         sample = matrix[sampled_rows(len(self), matrix.size, count, seed)]
         basis = leading_directions(sample, count, seed)

@@ -106,11 +106,8 @@ class Trace(Pickled, Sequence[Step]):
         if code in (KEPT, PRUNED):
             parent = tree.parent[node]
             row, a = int(tree.order[tree.start[parent]]), float(self._to_routing_object[parent])
-            lo, hi, size = (
-                float(self._lo[node]),
-                float(self._hi[node]),
-                int(tree.end[node] - tree.start[node]),
-            )
+            lo, hi = float(self._lo[node]), float(self._hi[node])
+            size = int(tree.end[node] - tree.start[node])
             return Step(kind, node, row, a, lo, hi, 1.0 if value == np.inf else value, threshold, size, False)
         row = int(tree.order[self._positions[step]])
         if code == SKIPPED:

@@ -118,11 +118,8 @@ class _Array:
 
     def __init__(self, context: Any, builder: Any, kind: Any, value: Any) -> None:
         array = context.make_array(kind)(context, builder, value)
-        self._builder, self._data, self.shape = (
-            builder,
-            array.data,
-            cgutils.unpack_tuple(builder, array.shape),
-        )
+        self._builder, self._data = builder, array.data
+        self.shape = cgutils.unpack_tuple(builder, array.shape)
 
     def at(self, place: tuple[Any, ...], element: Any) -> Any:
         builder, number = self._builder, self.shape[0].type
