@@ -5,15 +5,14 @@ import sys
 import warnings
 from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-if TYPE_CHECKING:
-    from cosviz.data import Dataset
+from cosviz import ReadingWarning
+from cosviz.data import BUNDLED, OPTIONS, Dataset, load
+from cosviz.data.loading import load_queries
 
 
 def add_reading_arguments(parser: argparse.ArgumentParser) -> None:
-    from cosviz.data import BUNDLED, OPTIONS
-
     parser.add_argument(
         "data", metavar="NAME_OR_FILE", help=f"a file of vectors, or one of {', '.join(BUNDLED)}"
     )
@@ -33,16 +32,11 @@ def add_reading_arguments(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def read_data(arguments: argparse.Namespace) -> "Dataset":
-    from cosviz.data import load
-
+def read_data(arguments: argparse.Namespace) -> Dataset:
     return _aloud(arguments, lambda: load(arguments.data, **_given(arguments, "limit")))
 
 
-def read_queries(arguments: argparse.Namespace, data: "Dataset") -> "Dataset":
-    from cosviz.data import OPTIONS
-    from cosviz.data.loading import load_queries
-
+def read_queries(arguments: argparse.Namespace, data: Dataset) -> Dataset:
     options = {}
     for option in arguments.query_option:
         name, equals, value = option.removeprefix("--").partition("=")
@@ -56,10 +50,8 @@ def read_queries(arguments: argparse.Namespace, data: "Dataset") -> "Dataset":
     return _aloud(arguments, lambda: load_queries(arguments.query_file, data, **options))
 
 
-def _aloud(arguments: argparse.Namespace, read: Callable[[], "Dataset"]) -> "Dataset":
+def _aloud(arguments: argparse.Namespace, read: Callable[[], Dataset]) -> Dataset:
     """A close call is printed as one line, or with --strict refused."""
-    from cosviz import ReadingWarning
-
     with warnings.catch_warnings(record=True, action="always", category=ReadingWarning) as caught:
         dataset = read()
     for warning in caught:
@@ -75,7 +67,5 @@ def similarity(text: str) -> float:
 
 
 def _given(arguments: argparse.Namespace, *more: str) -> dict[str, Any]:
-    from cosviz.data import OPTIONS
-
     given = {option: getattr(arguments, option) for option in ("max_bytes", *OPTIONS, *more)}
     return {option: value for option, value in given.items() if value is not None}

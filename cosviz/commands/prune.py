@@ -6,11 +6,12 @@ from dataclasses import asdict
 from typing import TYPE_CHECKING
 
 from cosviz import progress
-from cosviz.bounds import BOUNDS
+from cosviz.bounds import BOUNDS, find_bound
 from cosviz.commands._reading import add_reading_arguments, read_data, read_queries, similarity
+from cosviz.data import Dataset
+from cosviz.data.wording import with_left_out
 
 if TYPE_CHECKING:
-    from cosviz.data import Dataset
     from cosviz.measure.pruning import Measurement
     from cosviz.measure.splits import Split
 
@@ -101,7 +102,6 @@ def _pivots(text: str) -> int | str:
 
 def _chosen(arguments: argparse.Namespace) -> tuple[list[str], list[str]]:
     """Checked before the file is read, which may take long."""
-    from cosviz.bounds import find_bound
     from cosviz.search import INDEXES, find_index
 
     indexes = list(INDEXES) if "all" in (arguments.index or ()) else arguments.index or ["vp-tree"]
@@ -112,8 +112,7 @@ def _chosen(arguments: argparse.Namespace) -> tuple[list[str], list[str]]:
     ]
 
 
-def _split(data: "Dataset", arguments: argparse.Namespace) -> tuple["Split", list[str]]:
-    from cosviz.data.wording import with_left_out
+def _split(data: Dataset, arguments: argparse.Namespace) -> tuple["Split", list[str]]:
     from cosviz.measure.splits import hold_out, with_queries
 
     if arguments.query_file is None:

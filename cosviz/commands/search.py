@@ -10,12 +10,15 @@ from itertools import chain, islice
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
+import numpy as np
+
 from cosviz import progress
 from cosviz.arguments import LeftOutWarning
 from cosviz.commands._reading import _given, add_reading_arguments, read_data, read_queries, similarity
+from cosviz.data import Dataset
+from cosviz.data.wording import counted, listed, quoted, with_left_out
 
 if TYPE_CHECKING:
-    from cosviz.data import Dataset
     from cosviz.search import Found, Index
 
 Lines: TypeAlias = Iterator[tuple[Any, ...]]
@@ -51,7 +54,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from cosviz.data.wording import with_left_out
     from cosviz.mining import pairs
 
     if arguments.pairs and arguments.min_similarity is None:
@@ -78,11 +80,8 @@ def run(arguments: argparse.Namespace) -> int:
     return 0
 
 
-def _data(arguments: argparse.Namespace) -> tuple["Dataset", "Index | None", Any]:
+def _data(arguments: argparse.Namespace) -> tuple[Dataset, "Index | None", Any]:
     """The data, the index if it is a saved one, and which rows have a direction."""
-    import numpy as np
-
-    from cosviz.data import Dataset
     from cosviz.search.index_file import is_index_file
     from cosviz.search.rows import usable_rows
     from cosviz.search.storage import load_index
@@ -106,10 +105,9 @@ def _data(arguments: argparse.Namespace) -> tuple["Dataset", "Index | None", Any
 
 
 def _neighbours(
-    data: "Dataset", saved: "Index | None", arguments: argparse.Namespace, notes: list[str]
+    data: Dataset, saved: "Index | None", arguments: argparse.Namespace, notes: list[str]
 ) -> "Found":
     """Adds to `notes` what was assumed about the queries, and which of them found nothing."""
-    from cosviz.data.wording import listed, quoted
     from cosviz.search import BruteForce, build_index
     from cosviz.search.labelled import Naming
 
@@ -127,11 +125,8 @@ def _neighbours(
     return found._named(Naming(index._about.labels, source.labels, rows))
 
 
-def _queries(data: "Dataset", arguments: argparse.Namespace, notes: list[str]) -> tuple["Dataset", Any]:
-    import numpy as np
-
+def _queries(data: Dataset, arguments: argparse.Namespace, notes: list[str]) -> tuple[Dataset, Any]:
     from cosviz.data.labels import LabelFinder
-    from cosviz.data.wording import quoted, with_left_out
     from cosviz.search.rows import usable_rows
 
     if arguments.query_file is not None:
@@ -175,8 +170,6 @@ def _neighbour_table(lines: Lines) -> Iterator[str]:
 
 
 def _pair_table(count: int, lines: Lines) -> Iterator[str]:
-    from cosviz.data.wording import counted
-
     yield f"\n{counted(count, 'pair')}" + (":\nsimilarity      first     second  labels" if count else ".")
     for first, first_label, second, second_label, value in lines:
         labels = f"{_printable(first_label)}  |  {_printable(second_label)}"
