@@ -52,13 +52,11 @@ class Guarded(JupyterHandler):
 
     @property
     def pool(self) -> KernelPool:
-        pool: KernelPool = self.settings["pool"]
-        return pool
+        return self.settings["pool"]
 
     @property
     def chosen(self) -> Options:
-        options: Options = self.settings["options"]
-        return options
+        return self.settings["options"]
 
     def seat_of(self, kernel_id: str) -> Seat:
         if kernel_id not in self.pool.seats:

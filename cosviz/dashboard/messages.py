@@ -34,19 +34,15 @@ def is_allowed(frame: str | bytes, subprotocol: str | None) -> bool:
 
 def _read(frame: str | bytes, subprotocol: str | None) -> tuple[Any, Any, Any]:
     if subprotocol == BINARY_PROTOCOL:
-        _check_parts(int.from_bytes(_binary(frame)[:8], "little"))
+        if isinstance(frame, str):
+            raise TypeError("this protocol has no text frames")
+        _check_parts(int.from_bytes(frame[:8], "little"))
         channel, (header, _, _, content, *_) = deserialize_msg_from_ws_v1(frame)
         return channel, json.loads(header)["msg_type"], json.loads(content)
     if isinstance(frame, bytes):
         _check_parts(int.from_bytes(frame[:4], "big"))
     message = deserialize_binary_message(frame) if isinstance(frame, bytes) else json.loads(frame)
     return message["channel"], message["header"]["msg_type"], message["content"]
-
-
-def _binary(frame: str | bytes) -> bytes:
-    if isinstance(frame, str):
-        raise TypeError("this protocol has no text frames")
-    return frame
 
 
 def _check_parts(count: int, most: int = 1000) -> None:

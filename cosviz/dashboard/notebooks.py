@@ -3,7 +3,6 @@
 import json
 import os
 import re
-from collections import Counter
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
@@ -50,11 +49,11 @@ class Page:
 def pages(folder: Path) -> list[Page]:
     """In the order of their names. Copies that share a title go by their file names, all but the first."""
     found: list[Page] = []
-    seen: Counter[str] = Counter()
+    seen: set[str] = set()
     for name in page_names(folder):
         title = _title(folder / name, stamp(folder / name))
-        found.append(Page(name, Path(name).stem if seen[title] else title))
-        seen[title] += 1
+        found.append(Page(name, Path(name).stem if title in seen else title))
+        seen.add(title)
     return found
 
 

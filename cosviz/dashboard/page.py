@@ -2,7 +2,7 @@
 
 import asyncio
 import posixpath
-from collections.abc import AsyncIterator, Iterator, Mapping
+from collections.abc import AsyncIterator, Mapping
 from itertools import takewhile
 from typing import Any
 
@@ -67,7 +67,9 @@ class Body:
     async def _cell(self, cell: Any, later_cells: list[Any]) -> AsyncIterator[str]:
         if cell.cell_type == "markdown":
             yield self._add(cells.prose(cell))
-        for output in _visible(cell):
+        for output in cell.get("outputs", []):
+            if output.get("name") == "stderr":  # warnings and progress bars are for the author
+                continue
             model_id = output.get("data", {}).get(cells.WIDGET, {}).get("model_id")
             if output.output_type == "error":
                 error = ": ".join(filter(None, [output.ename, output.evalue.rstrip(".")]))
@@ -105,8 +107,3 @@ class Body:
 
     def _allow(self, shown: Any) -> None:
         self.images.update(map(posixpath.normpath, cells.image_addresses(shown)))
-
-
-def _visible(cell: Any) -> Iterator[Any]:
-    """Warnings and progress bars are for the author."""
-    return (output for output in cell.get("outputs", []) if output.get("name") != "stderr")

@@ -57,7 +57,7 @@ class Rendering:
         self._executor = VoilaExecutor(self.notebook, parent=voila, allow_errors=True, show_tracebacks=True)
         # It would report a page that was left while it loaded as a kernel's death.
         self._executor.log = logging.Logger(name, logging.CRITICAL)
-        self._launch: asyncio.Future[str] | None = None
+        self._launch: asyncio.Future[None] | None = None
         self.task = asyncio.create_task(self._render(turn))
 
     @property
@@ -174,7 +174,7 @@ class Rendering:
         finally:
             waking.cancel()
 
-    async def _start_kernel(self) -> str:
+    async def _start_kernel(self) -> None:
         environment = {
             **ONE_BLAS_THREAD,
             **os.environ,
@@ -187,7 +187,4 @@ class Rendering:
             "COSVIZ_PAGE_IS_PUBLIC": "1" * self._options.is_public,
             "COSVIZ_PAGE_MEGABYTES": str(self._options.max_memory),
         }
-        started: str = await self._voila.kernel_manager.start_kernel(
-            kernel_id=self.kernel_id, path="", env=environment
-        )
-        return started
+        await self._voila.kernel_manager.start_kernel(kernel_id=self.kernel_id, path="", env=environment)
