@@ -40,9 +40,9 @@ class OwnPage:
         results = {f"{RESULTS}/{key}": content for key, content in visited.results.items()}
         while views := [(number, view) for number, view in visited.views if view.is_live]:
             asked = [(number, view.key, view.html, view.visited[0]) for number, view in views]
-            found = processes.submit(rehearse, visited.live_sources, asked, files | results, is_lacking)
-            if not (hindrances := found.result().hindrances):
-                read = found.result().files
+            rehearsal = processes.submit(rehearse, visited.live_sources, asked, files | results)
+            hindrances, read = rehearsal.result()
+            if not hindrances:
                 # A result, such as a tree, may hold the data of a panel that is not live.
                 visited.results = {
                     key: one for key, one in visited.results.items() if f"{RESULTS}/{key}" in read

@@ -2,10 +2,14 @@
 
 import os
 import sys
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from pathlib import Path
 from types import ModuleType
 from typing import Any
+
+import cosviz
+
+_INSTALLED = (Path(os.__file__).parent, Path(cosviz.__file__).parent)
 
 
 class Opened:
@@ -42,9 +46,4 @@ class Opened:
 
 def is_installed(path: Path) -> bool:
     """Whether the file is part of Python, of a library or of cosviz."""
-    return "site-packages" in path.parts or any(map(path.is_relative_to, _installed_folders()))
-
-
-def _installed_folders() -> Iterable[Path]:
-    libraries = (sys.modules[name].__file__ for name in ("os", "cosviz"))
-    return (Path(str(file)).parent for file in libraries)
+    return "site-packages" in path.parts or any(map(path.is_relative_to, _INSTALLED))

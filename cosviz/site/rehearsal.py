@@ -3,46 +3,40 @@
 import os
 import sys
 import tempfile
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import redirect_stderr, redirect_stdout
-from dataclasses import dataclass, field
 from importlib.machinery import ModuleSpec, PathFinder
 from pathlib import Path
 from typing import Any
 
 from cosviz.site.opened import Opened, is_installed
+from cosviz.site.runtime import is_lacking
 
 # Hidden, so that it is no folder of the author's.
 RESULTS = ".results"
-
-
-@dataclass
-class Rehearsal:
-    """`hindrances` has, for each panel that would not be live, the cell to blame and the error there."""
-
-    hindrances: dict[str, tuple[int, str]] = field(default_factory=dict)
-    files: set[str] = field(default_factory=set)
 
 
 def rehearse(
     sources: Sequence[str],
     views: Sequence[tuple[int, str, str, Mapping[str, str]]],
     files: Mapping[str, bytes],
-    is_lacking: Callable[[str], bool],
-) -> Rehearsal:
-    """Call it in a process of its own. `views` has each panel's cell, key, first view and settings."""
+) -> tuple[dict[str, tuple[int, str]], set[str]]:
+    """For each panel that would not be live, the cell to blame and the error there; and the files read.
+
+    Call it in a process of its own. `views` has each panel's cell, key, first view and settings.
+    """
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as name, Path(os.devnull).open("w") as quiet:
         folder = Path(name).resolve()
         for file, content in files.items():
             (folder / file).parent.mkdir(parents=True, exist_ok=True)
             (folder / file).write_bytes(content)
-        opened = _as_in_a_browser(folder, is_lacking)
+        opened = _as_in_a_browser(folder)
         with redirect_stdout(quiet), redirect_stderr(quiet):
             hindrances = _hindrances(sources, views, folder / RESULTS)
-        return Rehearsal(hindrances, opened.within(folder) & files.keys())
+        return hindrances, opened.within(folder) & files.keys()
 
 
-def _as_in_a_browser(folder: Path, is_lacking: Callable[[str], bool]) -> Opened:
+def _as_in_a_browser(folder: Path) -> Opened:
     class Finder(PathFinder):
         @classmethod
         def find_spec(cls, name: str, path: Any = None, target: Any = None) -> ModuleSpec | None:

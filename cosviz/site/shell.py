@@ -60,8 +60,10 @@ def without_widgets(output: Any) -> Iterator[Any]:
     if isinstance(output, Panel) or not isinstance(output, ipywidgets.Widget):
         yield output
     elif isinstance(output, ipywidgets.Box):
-        for child, title in zip(output.children, _titles(output), strict=False):
-            yield from [_html(tag("h3", title))] * bool(title)
+        titles = iter(getattr(output, "titles", ()))
+        for child in output.children:
+            if title := next(titles, ""):
+                yield _html(tag("h3", title))
             yield from without_widgets(child)
     elif isinstance(output, ipywidgets.Output):
         yield from (each.get("text", each) for each in output.outputs if each.get("name") != "stderr")
@@ -81,10 +83,6 @@ def without_widgets(output: Any) -> Iterator[Any]:
         is_told = isinstance(value, str | int | float | tuple) and not isinstance(output, ipywidgets.Password)
         box = tag("label", name, is_told and tag("input", value=str(value), disabled=True))
         yield _html(tag("p.site-control.cosviz-fixed-control", box, tag("small", _FIXED)))
-
-
-def _titles(box: Any) -> list[str]:
-    return [*getattr(box, "titles", ()), *[""] * len(box.children)]
 
 
 def _html(html: str) -> dict[str, Any]:
