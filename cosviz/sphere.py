@@ -17,7 +17,7 @@ from cosviz.data.matrices import (
     distinct,
     is_labelled,
     is_sparse_matrix,
-    named_table,
+    labelled_table,
     names_of,
 )
 
@@ -93,7 +93,7 @@ def _unit_pair(x: Any, y: Any) -> _Pair:
     if isinstance(x, Dataset) or (
         is_labelled(x) and not isinstance(x, Mapping) and getattr(x, "ndim", 2) > 1
     ):
-        x, names = named_table(x)
+        x, names, _ = labelled_table(x)
     else:
         x, names = _as_vectors(x, "x"), None if isinstance(x, Mapping) else distinct(names_of(x))
     y = _as_vectors(by_name(y, names), "y")

@@ -25,13 +25,8 @@ def as_table(vectors: Any) -> Any:
     return labelled_table(vectors)[0]
 
 
-def named_table(vectors: Any) -> tuple[Any, Names]:
-    """`as_table`, and the names of the columns that it came from, for `by_name`."""
-    return labelled_table(vectors)[:2]
-
-
 def labelled_table(vectors: Any) -> tuple[Any, Names, list[str] | None]:
-    """`named_table`, and the labels of a Dataset, a data frame or a mapping, if it has any."""
+    """The matrix, its columns' names, and the labels of a Dataset, a data frame or a mapping, if any."""
     data = as_dataset(vectors, "the vectors") if is_labelled(vectors) else vectors
     matrix = _checked_table(as_matrix(data, "the vectors"))
     if not isinstance(data, Dataset):

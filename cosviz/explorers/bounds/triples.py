@@ -49,10 +49,8 @@ def _sample(data: Dataset) -> tuple[dict[str, Any], Chart, float]:
     rows, a, b, c = sample = random_triples(data.vectors)
     labels = {letter: [data.labels[row] for row in rows[:, place]] for place, letter in enumerate("xzy")}
     numbers = {"sim(x,z)": a, "sim(z,y)": b, "sim(x,y)": c, "lower": lower(a, b), "upper": upper(a, b)}
-    ticks, title = (
-        {-1: "lower end", 0: "middle", 1: "upper end"},
-        f"{TRIPLES:,} intervals, stretched to one width",
-    )
+    ticks = {-1: "lower end", 0: "middle", 1: "upper end"}
+    title = f"{TRIPLES:,} intervals, stretched to one width"
     chart = Chart(
         (-1, 1), (0, TRIPLES), "place in the interval", title=title, x_ticks=ticks, y_ticks=(), size=_SIZE
     )

@@ -110,10 +110,8 @@ class CrossingExplorer(OnGlobe):
 
 def _chart(bounds: Floats, compared: list[bool], last: int) -> Chart:
     least = min(math.floor(bounds.min() * 20) / 20, 0.95)
-    chart, at = (
-        against_iterations("Similarity to the centres", last, (least, 1)),
-        np.flatnonzero(compared) + 1,
-    )
+    chart = against_iterations("Similarity to the centres", last, (least, 1))
+    at = np.flatnonzero(compared) + 1
     chart.bars(at - 0.42, at + 0.42, least, 1, colour="evaluated", opacity=0.25, label="compared")
     across, (own, other) = np.arange(1, len(bounds) + 1).repeat(2), bounds.reshape(-1, 2).T
     for up, tone, label in (

@@ -86,10 +86,8 @@ class CityExplorer(StoryFigure):
         world.draw_search(globe, x, [step.z for step in steps], found.best)
         globe.handle(x, to=self._dragged_to, keys=("lon", "lat"), pin=True, label="x", classes="cv-bare")
         globe.handles[0].snaps = False
-        counts, unit = (
-            world.race("How many comparisons each way takes"),
-            "comparison" + "s" * (len(steps) > 1),
-        )
+        counts = world.race("How many comparisons each way takes")
+        unit = "comparison" + "s" * (len(steps) > 1)
         world.runner(counts, "Checking every city", len(world.tree()), "comparisons")
         world.runner(counts, "With the idea on this page", len(steps), unit, "comparisons", "evaluated")
         distance = coloured(

@@ -145,9 +145,7 @@ def _told(done: list[Comparison]) -> str:
     )
     rows = np.concatenate([group.rows for group in step.skipped])
     are_behind = bool(_GLOBE.project(world.cities().vectors[rows])[1].mean() < 0.5)
-    skipped, where = (
-        coloured(counted(len(rows), "city", "cities")),
-        ", most of them on the far side" * are_behind,
-    )
+    skipped = coloured(counted(len(rows), "city", "cities"))
+    where = ", most of them on the far side" * are_behind
     band = coloured("band", "y")
     return f"{news} A {band} around {around} misses the cap{more}. That skips {skipped}{where}."

@@ -53,10 +53,8 @@ def cost_points(timings: Sequence[Timing]) -> Chart:
 def ranking_points(dimension: int, points: str, seed: int) -> Chart:
     """One point's Euclidean distance to each other point, against their similarity."""
     query, *others = random_points(dimension, points, seed)
-    whole_range, distances = (
-        np.cos(np.linspace(0, np.pi, 91)),
-        np.linalg.norm(query - np.array(others), axis=1),
-    )
+    whole_range = np.cos(np.linspace(0, np.pi, 91))
+    distances = np.linalg.norm(query - np.array(others), axis=1)
     chart = Chart((-1, 1), (0, 2), "similarity to the first point", "Euclidean distance", size=_SIZE)
     chart.curve(whole_range, np.sqrt(2 - 2 * whole_range), **_GUIDE, label="√(2 − 2·sim)")
     chart.dots(similarity(query, others), distances, size=6, label="measured")
