@@ -7,6 +7,7 @@ import sys
 import traceback
 from collections.abc import Callable, Iterator, Mapping, Sequence, Set
 from itertools import takewhile
+from types import FrameType
 from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
@@ -14,13 +15,16 @@ from markupsafe import Markup
 
 from cosviz.authoring.settings import Choice
 from cosviz.drawing.markup import tag, with_minus
+from cosviz.drawing.pictures import Picture
 from cosviz.drawing.pictures.style import plain, written
 from cosviz.widgets import controls
 from cosviz.widgets.explorer import Table
 from cosviz.widgets.pictures import numbers_behind
 from cosviz.widgets.settings import Flag, Integer, Number, Setting
+from cosviz.widgets.state import same
 from cosviz.widgets.story import StoryFigure
 
+_KIT = "cosviz.drawing.pictures."
 _MOST_BUTTONS, _MOST_LETTERS_ON_BUTTONS = 4, 32
 _MOST_SLIDER_STEPS = 100_000
 
@@ -122,6 +126,17 @@ class FunctionExplorer(StoryFigure):
         for name, choice in self._dependent_choices():
             setattr(self, name, choice.settled(getattr(self, name), was_chosen=name in changed))
 
+    def _follow_link(self, parameters: Mapping[str, str]) -> dict[str, ValueError]:
+        """Values that the function refuses are passed over, like any that a setting refuses."""
+        before, refused = self._values(), super()._follow_link(parameters)
+        if changed := [name for name, value in before.items() if not same(value, getattr(self, name))]:
+            try:
+                self._call()
+            except ValueError as error:
+                self.set(**before)
+                return refused | dict.fromkeys(parameters.keys() & changed, error)
+        return refused
+
     def _dependent_choices(self) -> Iterator[tuple[str, Choice]]:
         for name, setting in self._settings.items():
             if isinstance(setting, Choice) and setting.options_from:
@@ -136,11 +151,12 @@ class FunctionExplorer(StoryFigure):
             raise
         except Exception as error:
             frames = list(traceback.walk_tb(error.__traceback__))
-            is_from_a_mark = frames[-1][0].f_globals.get("__name__", "").startswith("cosviz.drawing.")
-            if isinstance(error, ValueError) and not is_from_a_mark:  # it is meant for the reader
+            kit = [frame for frame, _ in frames if frame.f_globals.get("__name__", "").startswith(_KIT)]
+            if isinstance(error, ValueError) and not kit:  # it is meant for the reader
                 raise
             line = next((f", line {at}" for frame, at in frames if frame.f_code is function.__code__), "")
-            raise ValueError(f"{function.__name__}{line}: {type(error).__name__}: {error}") from error
+            cause = f"{type(error).__name__}: {error}"
+            raise ValueError(f"{function.__name__}{line}: {_mark_at_fault(kit)}{cause}") from error
         parts = list(returned) if isinstance(returned, tuple | list) else [returned]
         numbers = parts.pop() if parts and isinstance(parts[-1], Mapping) else None
         if len(parts) not in (1, 2, 3) or not isinstance(parts[-1], str) or parts[0] is None:
@@ -158,8 +174,9 @@ class FunctionExplorer(StoryFigure):
         except ValueError as error:
             if self._has_worked:
                 raise
-            return self._drawn(_Shown((), tag("span.cv-problem.cosviz-problem", str(error)), None))
-        self._has_worked = True
+            self._failure = str(error)
+            return self._drawn(_Shown((), tag("span.cv-problem.cosviz-problem", self._failure), None))
+        self._has_worked, self._failure = True, ""
         return view
 
     def _drawn(self, shown: _Shown) -> Markup:
@@ -200,6 +217,14 @@ class FunctionExplorer(StoryFigure):
         is_short = len(words) <= _MOST_BUTTONS and sum(map(len, words)) <= _MOST_LETTERS_ON_BUTTONS
         is_fixed = not getattr(setting, "options_from", None)
         return controls.switch(self, name) if is_short and is_fixed else controls.select(self, name)
+
+
+def _mark_at_fault(frames: Sequence[FrameType]) -> str:
+    for frame in frames:
+        if isinstance(picture := frame.f_locals.get("self"), Picture):
+            mark = f"{type(picture).__name__}.{frame.f_code.co_name}".removesuffix(".__init__")
+            return f"{mark} cannot take these arguments (see help({mark})). "
+    return ""
 
 
 def _table(shown: _Shown) -> Table:

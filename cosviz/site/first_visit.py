@@ -1,11 +1,9 @@
 """A page, visited at export: what its cells show, what it computes ahead, and what the browser will fetch."""
 
 import os
-import re
 import sys
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from html import unescape
 from pathlib import Path
 from typing import Any
 
@@ -17,9 +15,6 @@ from cosviz.site.results import Recorder
 from cosviz.site.shell import Shell, without_widgets
 from cosviz.widgets import exported
 from cosviz.widgets.panel import Panel
-
-# An author's figure shows its function's mistake, and does not raise it.
-_PROBLEM = re.compile('cosviz-problem">([^<]+)')
 
 
 @dataclass
@@ -84,8 +79,9 @@ def visit(sources: Sequence[str], notebook: Path) -> Visit:
             if error:
                 raise error
             for panel in _panels_in(outputs):
-                if told := _PROBLEM.search(states.finished_view(panel)["html"]):
-                    raise ValueError(unescape(told[1]))
+                states.finished_view(panel)
+                if panel._failure:
+                    raise ValueError(panel._failure)
                 found.first_needs = found.first_needs or needs()
         except BaseException as failure:
             found.failures.append((number, _in_words(failure, notebook)))

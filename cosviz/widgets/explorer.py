@@ -53,6 +53,8 @@ class Explorer(PicturePanel):
             while task := self._unfinished():
                 task.finish()
                 self._draw()
+            if self._failure:
+                raise ValueError(self._failure)
             root = sheet.parsed(self._whole_view())
             sheet.draw_plots(root, self._drawn_parts())
         drawn = {

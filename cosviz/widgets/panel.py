@@ -68,6 +68,8 @@ class Panel(State, Widget):
     # Set on all but a page's first panel: its address parameters are "name.setting", and it is
     # computed only when it scrolls into view.
     _secondary: ClassVar[bool] = False
+    # The mistake that the view shows in place of its pictures.
+    _failure = ""
     _identity = traitlets.Dict().tag(sync=True)
 
     def __init_subclass__(cls, **options: Any) -> None:

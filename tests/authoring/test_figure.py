@@ -125,6 +125,32 @@ def test_a_failure_is_undone_or_else_shown_with_the_controls():
     assert "cosviz-handle-y" in ask(broken, "set", {"n": "4"})["view"]
 
 
+def test_a_link_that_makes_the_function_fail_is_passed_over_with_a_notice():
+    figure = cloud(n=2)
+    reply = ask(figure, "open", {"n": "5"}, None)
+    assert re.match("The link’s “n” was not used: .*ZeroDivision", reply["problem"])
+    assert (figure.n, "cosviz-handle-y" in reply["view"]) == (2, True)
+
+
+def test_saving_a_figure_that_fails_names_the_mistake(tmp_path):
+    with pytest.raises(ValueError, match=r"cloud, line \d+: ZeroDivisionError"):
+        cloud(n=5).save(tmp_path / "cloud.svg")
+
+
+@pytest.mark.parametrize(
+    ("draw", "mark"),
+    [
+        (lambda: Chart().dots(0, 0, size=[3, 4]), "Chart.dots"),
+        (lambda: Chart(x_ticks=["a", "b"]), "Chart"),
+        (lambda: Chart().image(0, 0, np.ones((4, 4, 3))), "Chart.image"),
+        (lambda: Dial().arm([0, 1]), "Dial.arm"),
+    ],
+)
+def test_arguments_that_a_mark_cannot_take_are_blamed_on_that_mark(draw, mark):
+    figure = explorer("Title")(lambda: draw())()
+    assert re.search(rf"line \d+: {mark} cannot take these arguments", figure._whole_view())
+
+
 def test_options_follow_the_data_and_two_figures_share_it():
     first = column_of(column=2)
     second = column_of(data=first)

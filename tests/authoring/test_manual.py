@@ -7,7 +7,7 @@ import nbformat
 import pytest
 
 from tests import servers
-from tests.person import NARROW
+from tests.person import NARROW, WIDE
 
 MANUAL = Path(__file__).parents[2] / "docs" / "figures.md"
 
@@ -60,4 +60,41 @@ def test_every_example_answers_mouse_keys_controls_and_its_link(visit, tmp_path)
         person.page.wait_for_timeout(500)
         assert person.illegible() == []
         assert person.page.locator(".cosviz-problem").count() == 0
+        person.page.close()
+
+
+WORDY = """
+import ipywidgets
+from cosviz.authoring import Chart, Choice, Integer, Number, explorer
+
+@explorer(
+    "Slide",
+    n=Integer(3, "The number of points that are drawn", 1, 9),
+    s=Number(0.5, "Spread of the sample"),
+    d=Choice("Normal", "Distribution", ["Normal", "Uniform", "Skewed"]),
+)
+def wordy(n, s, d):
+    heat = Chart((0, 3), (0, 3), colour_bar=True)
+    heat.heat([[0, s], [n, 0]])
+    return [heat, Chart((0, 1), (-100, 100))], d
+
+ipywidgets.HBox([wordy(name="left"), wordy(name="right")])
+"""
+
+
+def test_long_labels_a_row_of_explorers_and_dollars_in_a_bare_chart_stay_usable(visit, tmp_path):
+    cells = map(nbformat.v4.new_code_cell, (WORDY, "Chart(x_label='Cost in $ (US $)')"))
+    nbformat.write(nbformat.v4.new_notebook(cells=list(cells)), tmp_path / "mine.ipynb")
+    with servers.running("serve", tmp_path, "--preheat", "0") as server:
+        person = visit(f"{server.url}voila/render/mine.ipynb")
+        left, right = (person.explorer(name).bounding_box() for name in ("left", "right"))
+        assert left["y"] == right["y"]
+        for viewport in (WIDE, NARROW):
+            person.page.set_viewport_size(viewport)
+            person.see_everything()
+            assert (
+                min(each.bounding_box()["width"] for each in person.page.locator("[type=range]").all()) > 65
+            )
+            assert person.illegible() == []
+        assert "Cost in $ (US $)" in person.text(".cv-alone svg")
         person.page.close()

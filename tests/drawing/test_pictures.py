@@ -111,6 +111,20 @@ def test_bars_are_as_long_as_their_values():
     assert list(bars.numbers()[1]) == [("a", 2), ("b", None)]
 
 
+def test_a_number_has_a_real_minus_sign_in_any_picture():
+    bars = Bars(title="from -1")
+    bars.bar("2021-07", 0.5, f"{coloured(-0.98, 'x', classes='sum-1')}")
+    assert words(bars) == ["from −1", "2021-07", "−0.98"]
+
+
+def test_a_small_heat_map_keeps_its_cells_apart():
+    def style(side):
+        (chart := Chart((0, 1), (0, 1))).heat(np.eye(side))
+        return elements(chart, "image")[0].get("style")
+
+    assert (style(3), style(100)) == ("image-rendering:pixelated", None)
+
+
 def test_text_stays_text_even_after_the_same_markup_was_drawn():
     text = '<a href="x">&'
     Chart().text(0, 0, Markup(text))

@@ -29,7 +29,7 @@ class Bars(Picture):
         self._mark(title and svg.text(0, 12, title, 'class="cv-strong"', "start"))
 
     def bar(self, name: Any, length: float | None, reading: Any = "", /, **style: Unpack[Style]) -> None:
-        """A new row. Its bar stays empty while the `length` is None."""
+        """A new row. Its bar stays empty if the `length` is None or negative, unlike `Chart.intervals`."""
         self.height += self._row
         line = self.height - self._size - 12
         words = svg.text(0, line, name, "", "start") + svg.text(self.width, line, reading, "", "end")

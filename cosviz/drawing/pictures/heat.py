@@ -15,6 +15,7 @@ from cosviz.drawing.theme import SEQUENTIAL
 
 BAR_ROOM = 56
 _LABEL_ROOM = 36
+_MOST_SHARP_CELLS = 40
 
 
 def heat(values: Floats, x: Axis, y: Axis, low: float, high: float, levels: Floats, bar: bool) -> str:
@@ -27,7 +28,9 @@ def _image(values: Floats, low: float, high: float, left: float, right: float, y
     """Shade 0 is for what is no number."""
     shades = np.nan_to_num(np.clip(Axis(low, high, 1, 255)(values[::-1]), 1, 255)).round()
     box = svg.box(left, y.end, right - left, y.start - y.end)
-    return f'<image href="{png_address(shades, _palette())}" preserveAspectRatio="none" {box}/>'
+    # A browser blends between far colours by way of some that are not on the scale.
+    cells = 'style="image-rendering:pixelated"' * (max(values.shape) <= _MOST_SHARP_CELLS)
+    return f'<image href="{png_address(shades, _palette())}" preserveAspectRatio="none" {cells} {box}/>'
 
 
 def _isolines(values: Floats, x: Axis, y: Axis, levels: Floats) -> Iterator[str]:

@@ -129,7 +129,8 @@ class Picture:
 
     def _repr_html_(self) -> str:
         """For a cell that ends in a bare picture."""
-        return f'<div class="cv-alone"><style>{CSS}</style>{self.markup(knobs=())}</div>'
+        drawing = self.markup(knobs=())
+        return f'<div class="cv-alone tex2jax_ignore mathjax_ignore"><style>{CSS}</style>{drawing}</div>'
 
     def _drawing(self, marks: str, knobs: str, attributes: str = "") -> str:
         """An SVG that scales with its column. Its text never shrinks below 11 px: see drawings.css."""
@@ -147,7 +148,7 @@ class Picture:
         entries, left, top = "", math.inf, self.height - 7.0
         for label, (_, kind, style, _) in named.items():
             if kind in _LEGEND_MARKS:
-                length, (classes, d) = 38 + text_length(label, em), _LEGEND_MARKS[kind]
+                length, (classes, d) = 34 + 1.12 * text_length(label, em), _LEGEND_MARKS[kind]
                 left, top = (left, top) if left + length <= self.width + 12 else (0, top + 1.45 * em)
                 thin: Any = {name: value for name, value in style.items() if name != "width"}
                 words = svg.text(25, 4.2, label, svg.MUTED, "start")

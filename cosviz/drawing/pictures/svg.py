@@ -5,6 +5,7 @@ A `look` is the attributes that `style.look` gives. That and `style.escaped` are
 
 from typing import TypeAlias
 
+from cosviz.drawing.markup import with_minus
 from cosviz.drawing.pictures.style import escaped
 
 Point: TypeAlias = tuple[float, float]
@@ -17,6 +18,7 @@ def path(d: str, look: str) -> str:
 
 
 def text(left: float, top: float, words: object, look: str = "", anchor: str = "middle") -> str:
+    words = with_minus(words) if type(words) is str and "-" in words else words
     return (
         f'<text {look} x="{left:.1f}" y="{top:.1f}" text-anchor="{anchor}">{escaped(words, "tspan")}</text>'
     )
