@@ -3,7 +3,9 @@ import plotly.graph_objects as go
 import pytest
 
 from cosviz import Bound, explorers, figures
+from cosviz.figures.paper.curves import rounding_curves
 from cosviz.figures.paper.panels import comparison_map
+from cosviz.paper import rounding_errors
 from cosviz.tightness.order import compare
 
 
@@ -55,3 +57,10 @@ def test_a_users_bound_joins_the_explorers():
     assert "mine ≤ Mult." in explorer._view()
     assert "Loosens" in explorers.DerivationExplorer(bound=mine)._view()
     assert "no bound" in explorers.DerivationExplorer(bound=Bound("wrong", lambda a, b: a * b))._view()
+
+
+def test_a_saved_curve_holds_each_measured_value_once_and_no_guide():
+    found = rounding_errors("float32")
+    header, rows = rounding_curves(found).numbers()
+    assert header == ("series", "1 − sim(x,z)", "worst absolute error")
+    assert [row[2] for row in rows] == np.ravel([*found.errors.values()]).tolist()
