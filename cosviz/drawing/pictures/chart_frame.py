@@ -24,7 +24,7 @@ def laid_out(
     (across, up), (below, beside), (x_label, y_label, title) = ranges, ticks, titles
     (width, height), (equal, grid, has_bar) = size, options
     overhang = max((text_length(words, em) / 2 for _, words in below[:1] + below[-1:]), default=0)
-    numbers = max((text_length(words, em) + 8 for _, words in beside), default=0)
+    numbers = max((1.12 * text_length(words, em) + 8 for _, words in beside), default=0)
     left = max(numbers + 1.5 * em * bool(y_label), overhang, 4)
     right = width - max(overhang, BAR_ROOM * has_bar, 4)
     top, bottom = 8 + 1.5 * em * bool(title), height - 4 - 1.45 * em * (bool(below) + bool(x_label))
