@@ -143,6 +143,12 @@ class Person:
         self.page.locator(within).get_by_role("button", name=words, exact=True).click()
         self.settle()
 
+    def copied_link(self, within="body"):
+        """The clipboard is written some time after the press, and the tick says when."""
+        self.press("Copy link", within)
+        self.page.wait_for_selector("[data-copied]")
+        return self.page.evaluate("navigator.clipboard.readText()")
+
     def download(self, words):
         """Press a button that saves a file, after opening the menu that holds it."""
         menu = self.page.locator(f'.cv-save:not([open]):has([aria-label="{words}"]) > summary')

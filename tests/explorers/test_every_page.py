@@ -78,8 +78,7 @@ def test_the_address_holds_the_state(visit, server):
     assert "<b>2</b>" in person.text(".cosviz-problem")
     person.type("b", -0.25)
     assert person.parameters() == {"a": "0.6", "b": "-0.25"}
-    person.press("Copy link")
-    assert person.page.evaluate("navigator.clipboard.readText()").endswith("/01_bounds.ipynb?a=0.6&b=-0.25")
+    assert person.copied_link().endswith("/01_bounds.ipynb?a=0.6&b=-0.25")
 
     person.press("Present")
     assert person.parameters()["present"] == "1"

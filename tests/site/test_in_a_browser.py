@@ -112,8 +112,7 @@ def test_links_the_keyboard_saving_and_presenting(on_site, host):
     person.page.locator(".cosviz-handle-y").press("ArrowRight")
     person.settle()
     assert person.parameters() == {"a": "0.6", "b": "-0.27"}
-    person.press("Copy link", "[data-name=bounds]")
-    assert person.page.evaluate("navigator.clipboard.readText()") == f"{host.url}01_bounds.html?a=0.6&b=-0.27"
+    assert person.copied_link("[data-name=bounds]") == f"{host.url}01_bounds.html?a=0.6&b=-0.27"
 
     saved = ElementTree.parse(io.BytesIO(person.download("Save intervals as SVG"))).getroot()
     assert "Euclidean" in "".join(saved.itertext())
