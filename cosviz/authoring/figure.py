@@ -56,7 +56,7 @@ def explorer(
         listed = ", ".join(f"`{name}` ({setting.label})" for name, setting in settings.items())
         members |= {
             "__module__": function.__module__,
-            "__doc__": f"{subject}. Settings: {listed or 'none'}.",
+            "__doc__": f"{inspect.getdoc(function) or subject}\n\nSettings: {listed or 'none'}.",
             "_name": kind,
             "_definition": _Definition(
                 function, title, subject, tuple(settings), presets or {}, tuple(typed)
