@@ -60,9 +60,16 @@ class Chart(Plane):
         across, up = checked("x", x, "x" in log), checked("y", (0, 1) if y is None else y, "y" in log)
         below = labelled(x_ticks, across, x_unit, "x" in log)
         beside = labelled(() if y is None and y_ticks is None else y_ticks, up, y_unit, "y" in log)
-        titles, options = (x_label, y_label, title), (equal, grid and y is not None, colour_bar)
         self.x, self.y, self.height, frame = laid_out(
-            (across, up), log, (below, beside), titles, (self.width, self.height), self._em, *options
+            (across, up),
+            log,
+            (below, beside),
+            (x_label, y_label, title),
+            (self.width, self.height),
+            self._em,
+            equal=equal,
+            grid=grid and y is not None,
+            has_bar=colour_bar,
         )
         self._placing, self._clipped = (self.x, self.y, colour_bar), _clip(self.x, self.y)
         self._mark(frame)

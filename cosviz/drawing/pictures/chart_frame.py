@@ -6,7 +6,7 @@ from functools import lru_cache
 from cosviz.drawing.pictures import svg
 from cosviz.drawing.pictures.axis import Axis, Labels
 from cosviz.drawing.pictures.heat import BAR_ROOM
-from cosviz.drawing.pictures.picture import text_length
+from cosviz.drawing.pictures.picture import WIDE_FONT, text_length
 from cosviz.drawing.pictures.style import plain
 
 
@@ -18,13 +18,16 @@ def laid_out(
     titles: tuple[str, str, str],
     size: tuple[float, float],
     em: float,
-    *options: bool,
+    *,
+    equal: bool,
+    grid: bool,
+    has_bar: bool,
 ) -> tuple[Axis, Axis, float, str]:
     """The two axes, the height that they need, and the frame."""
     (across, up), (below, beside), (x_label, y_label, title) = ranges, ticks, titles
-    (width, height), (equal, grid, has_bar) = size, options
+    width, height = size
     overhang = max((text_length(words, em) / 2 for _, words in below[:1] + below[-1:]), default=0)
-    numbers = max((1.12 * text_length(words, em) + 8 for _, words in beside), default=0)
+    numbers = max((WIDE_FONT * text_length(words, em) + 8 for _, words in beside), default=0)
     left = max(numbers + 1.5 * em * bool(y_label), overhang, 4)
     right = width - max(overhang, BAR_ROOM * has_bar, 4)
     top, bottom = 8 + 1.5 * em * bool(title), height - 4 - 1.45 * em * (bool(below) + bool(x_label))

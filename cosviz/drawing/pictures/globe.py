@@ -116,9 +116,10 @@ class Globe(Picture):
         **style: Unpack[Style],
     ) -> None:
         """A disc. One with a letter hides no earlier one, and out of sight it waits at the edge."""
-        if not letter and not (self._behind or self.view.project(_unit(point))[1]):
+        at = _unit(point)
+        if not letter and not (self._behind or self.view.project(at)[1]):
             return
-        left, top, is_away = self._pinned(at := _unit(point), style)
+        left, top, is_away = self._pinned(at, style)
         if pin:
             shape = badge(left, top - PIN_HEIGHT, letter, size or 26, style, _PIN)
         else:
@@ -179,11 +180,10 @@ class Globe(Picture):
 
     def _both_sides(self, draw: Callable[[View], str]) -> str:
         """The far side is the view from behind, in a mirror."""
-        behind = (
-            self._behind
-            and f'<g class="cv-far" transform="matrix(-1 0 0 1 {SIZE} 0)">{draw(self._behind)}</g>'
-        )
-        return (behind or "") + draw(self.view)
+        if not self._behind:
+            return draw(self.view)
+        behind = f'<g class="cv-far" transform="matrix(-1 0 0 1 {SIZE} 0)">{draw(self._behind)}</g>'
+        return behind + draw(self.view)
 
     def _pinned(self, point: Floats, style: Style) -> tuple[float, float, bool]:
         """Its place, and whether it is out of sight and so waits where the way from the last knob leaves."""

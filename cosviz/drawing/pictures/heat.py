@@ -21,7 +21,8 @@ _MOST_SHARP_CELLS = 40
 def heat(values: Floats, x: Axis, y: Axis, low: float, high: float, levels: Floats, bar: bool) -> str:
     """The first row is at the bottom. The outermost values lie on the frame."""
     image = _image(values, low, high, x.start, x.end, y)
-    return image + "".join(_isolines(values, x, y, levels)) + _bar(low, high, x.end + 10, y) * bar
+    image += "".join(_isolines(values, x, y, levels))
+    return image + _bar(low, high, x.end + 10, y) if bar else image
 
 
 def _image(values: Floats, low: float, high: float, left: float, right: float, y: Axis) -> str:

@@ -27,6 +27,7 @@ CSS = (files("cosviz.drawing.pictures") / "drawings.css").read_text("utf-8")
 # A phone shows this many units at about one pixel each.
 WIDTH = 340
 KNOBS_APART = 29
+WIDE_FONT = 1.12  # times `text_length`, where words must not run into what follows
 _LONGEST_TIE = 18  # so that it ends at the rim of the other disc
 _ANCHORS = {"start": 0, "middle": 0.5, "end": 1}
 _LEGEND_MARKS = {
@@ -148,7 +149,7 @@ class Picture:
         entries, left, top = "", math.inf, self.height - 7.0
         for label, (_, kind, style, _) in named.items():
             if kind in _LEGEND_MARKS:
-                length, (classes, d) = 34 + 1.12 * text_length(label, em), _LEGEND_MARKS[kind]
+                length, (classes, d) = 34 + WIDE_FONT * text_length(label, em), _LEGEND_MARKS[kind]
                 left, top = (left, top) if left + length <= self.width + 12 else (0, top + 1.45 * em)
                 thin: Any = {name: value for name, value in style.items() if name != "width"}
                 words = svg.text(25, 4.2, label, svg.MUTED, "start")
